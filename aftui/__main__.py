@@ -1,0 +1,3 @@
+from aftui.cli import main
+
+main()

@@ -1,0 +1,72 @@
+"""The public functions, and the steps that the command line and the app share with them."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+
+from aftui.analysis.design import Design
+from aftui.analysis.tolerance import Progress, monte_carlo, no_progress
+from aftui.errors import AftuiError, SpecError, listed, quoted
+from aftui.files.design_file import StageRecord, read_design_file
+from aftui.files.disk import as_path, write_text
+from aftui.files.formats import FORMATS, render
+from aftui.files.stages import records_of, stages_of
+from aftui.files.stock import read_stock
+from aftui.spec.model import Spec
+from aftui.synthesis.engine import design_filter, design_with
+from aftui.synthesis.for_yield import CONFIRMING_RUNS, design_for_yield
+
+
+def design(spec: Spec) -> Design:
+    """Choose the order, the circuits and the parts for a spec."""
+    return with_runs(build(spec))
+
+
+def load(path: str | os.PathLike[str]) -> Design:
+    """Open a design file: with its own parts if it has them, else designed from its options."""
+    file = read_design_file(as_path(path))
+    return with_runs(build(Spec(**file.options), file.stages))
+
+
+def save(design: Design, path: str | os.PathLike[str]) -> None:
+    """Write a design file with the parts inside. Comments already in that file are kept."""
+    from aftui.files.saving import save_design_file
+
+    save_design_file(as_path(path), design.spec, records_of(design.stages))
+
+
+def export(design: Design, format: str, path: str | os.PathLike[str] | None = None) -> str:
+    """The design as "qucs", "csv", "spice", "response-csv" or "json"; written to `path` if given."""
+    if format not in FORMATS:
+        raise AftuiError(f"format: {quoted(format)} is unknown; use {listed(FORMATS, 'or')}")
+    target = None if path is None else as_path(path)
+    text = render(design, format, target)
+    if target:
+        write_text(target, text)
+    return text
+
+
+def build(spec: Spec, kept: Sequence[StageRecord] = (), progress: Progress = no_progress) -> Design:
+    """With `kept` stages nothing is chosen: they are analysed as they are."""
+    try:
+        stock = read_stock(spec.stock)
+    except SpecError:
+        if not kept:
+            raise
+        stock = {}  # a soldered circuit opens even when the drawer's list has gone
+    if kept:
+        return design_with(spec, stages_of(kept), stock)
+    if spec.target_yield:
+        return design_for_yield(spec, spec.target_yield, stock, progress)
+    return design_filter(spec, stock)
+
+
+def with_runs(design: Design, progress: Progress = no_progress, unless_given: int = 0) -> Design:
+    """With the Monte Carlo result that its spec asks for."""
+    spec = design.spec
+    runs = spec.runs or (CONFIRMING_RUNS if spec.target_yield else unless_given)
+    if design.spread or not runs:
+        return design
+    return replace(
+        design, spread=monte_carlo(design.limits, design.stages, runs, spec.seed, progress)
+    )

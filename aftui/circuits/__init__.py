@@ -1,0 +1,1 @@
+"""The circuits: for each, a drawing (which is its netlist) and its design equations."""

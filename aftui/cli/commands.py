@@ -1,0 +1,176 @@
+"""The commands and their flags."""
+
+import gc
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+from click.shell_completion import CompletionItem, get_completion_class
+
+from aftui import __version__
+from aftui.errors import AftuiError, did_you_mean
+from aftui.files.formats import FORMATS
+from aftui.spec.options import OPTIONS, Option
+
+BAD_INPUT = 2
+_SETTINGS = {
+    "help_option_names": ["-h", "--help"],
+    "max_content_width": 100,
+    "token_normalize_func": lambda token: token.lower().replace("_", "-"),
+}
+
+
+def _flag(option: Option) -> click.Option:
+    def complete(
+        _context: click.Context, _flag: click.Parameter, typed: str
+    ) -> list[CompletionItem]:
+        if option.name == "stock":
+            return [CompletionItem(typed, type="file")]
+        return [CompletionItem(name) for name in option.codec.choices if name.startswith(typed)]
+
+    notes = [f"One of: {', '.join(option.codec.choices)}."] * bool(option.codec.choices)
+    notes += ["Repeatable."] * option.repeatable
+    default = option.default_text.replace("Ω", "ohm").replace("µ", "u")
+    notes += [f"[default: {default}]"] * bool(default)
+    return click.Option(
+        [f"--{option.flag}", option.name],
+        metavar=option.codec.metavar,
+        multiple=option.repeatable,
+        help=" ".join([option.help, *notes]),
+        shell_complete=complete,
+    )
+
+
+def _shared(*more: click.Parameter) -> list[click.Parameter]:
+    ascii_help = "Draw with ASCII only; chosen by itself when the locale is not UTF-8."
+    return [
+        *map(_flag, OPTIONS.values()),
+        *more,
+        click.Option(["--ascii", "ascii_only"], is_flag=True, help=ascii_help),
+    ]
+
+
+def _file() -> click.Argument:
+    return click.Argument(["file"], required=False, type=click.Path(readable=False))
+
+
+def _output(name: str, what: str) -> click.Option:
+    return click.Option([f"--{name}"], type=click.Path(readable=False), help=f"Write the {what}.")
+
+
+_REDESIGN = click.Option(
+    ["--redesign"], is_flag=True, help="Choose anew the parts that FILE holds."
+)
+_JSON = click.Option(["--json", "as_json"], is_flag=True, help="Print JSON, and nothing else.")
+
+
+class _Commands(click.Group):
+    """`aftui FILE` and `aftui --flag` mean the app."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        own = [*self.commands, *ctx.help_option_names, "--version"]
+        if (args and args[0] not in own) or not (args or ctx.resilient_parsing):
+            args = ["app", *args]
+        return super().parse_args(ctx, args)
+
+
+@click.group(
+    cls=_Commands,
+    context_settings=_SETTINGS,
+    params=_shared(_REDESIGN),
+    options_metavar="[FILE] [OPTIONS] |",
+    subcommand_metavar="COMMAND [FILE] [OPTIONS]",
+)
+@click.version_option(__version__, message="aftui %(version)s")
+def cli(**_: object) -> None:
+    """Design op-amp active filters with parts you can buy.
+
+    With no command, aftui opens the terminal app; a design file or options fill its form.
+    """
+
+
+def _given(flags: dict[str, Any]) -> dict[str, object]:
+    return {name: flags[name] for name in OPTIONS if flags[name] not in (None, ())}
+
+
+def _wants_ascii(flags: dict[str, Any]) -> bool:
+    from aftui.views.glyphs import locale_is_utf8
+
+    return flags["ascii_only"] or not locale_is_utf8()
+
+
+def _finish(job: Callable[[], int]) -> None:
+    try:
+        status = job()
+    except AftuiError as error:
+        click.echo(f"aftui: {error}", err=True)
+        status = BAD_INPUT
+    sys.exit(status)
+
+
+@cli.command(hidden=True, params=[_file(), *_shared(_REDESIGN)])
+def app(file: str | None, redesign: bool, **flags: Any) -> None:
+    """Open the terminal app."""
+
+    def job() -> int:
+        if file and not Path(file).exists() and (hint := did_you_mean(file, ["design", "compare"])):
+            raise AftuiError(f"{file}: there is no such file or command{hint}")
+        if not (sys.stdin.isatty() and sys.stdout.isatty()):
+            raise AftuiError("the app needs a terminal; in a script or a pipe, use `aftui design`")
+        from aftui.tui.app import run_app
+
+        return run_app(file, _given(flags), redesign, _wants_ascii(flags))
+
+    _finish(job)
+
+
+@cli.command(
+    params=[
+        _file(),
+        *_shared(
+            _REDESIGN,
+            *(_output(name, form.title) for name, form in FORMATS.items() if name != "json"),
+            _output("save", "design file, with its parts"),
+            _JSON,
+        ),
+    ],
+    short_help="Design without the app: print the verdict, tables and plot.",
+)
+def design(file: str | None, redesign: bool, as_json: bool, **flags: Any) -> None:
+    """Design a filter without the app. Options override FILE.
+
+    Exit status: 0 the circuit meets the spec, 1 it misses the spec, 2 bad input.
+    """
+    from aftui.cli.jobs import run_design
+
+    outputs = {name: flags.get(name.replace("-", "_")) for name in (*FORMATS, "save")}
+    wanted = {name: path for name, path in outputs.items() if path is not None}
+    _finish(lambda: run_design(file, _given(flags), redesign, wanted, as_json, _wants_ascii(flags)))
+
+
+@cli.command(params=[_file(), *_shared(_JSON)])
+def compare(file: str | None, as_json: bool, **flags: Any) -> None:
+    """Show every response on one spec, side by side."""
+    from aftui.cli.jobs import run_compare
+
+    _finish(lambda: run_compare(file, _given(flags), as_json, _wants_ascii(flags)))
+
+
+@cli.command()
+@click.argument("shell", type=click.Choice(["bash", "zsh", "fish"]))
+def completion(shell: str) -> None:
+    """Print the completion script for a shell."""
+    completer = get_completion_class(shell)
+    assert completer is not None
+    click.echo(completer(cli, {}, "aftui", "_AFTUI_COMPLETE").source())
+
+
+def main() -> None:
+    # Importing scipy makes many objects and no garbage; looking for some is wasted time.
+    gc.set_threshold(200_000)
+    try:
+        cli(prog_name="aftui")
+    finally:
+        gc.freeze()

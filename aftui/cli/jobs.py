@@ -1,0 +1,106 @@
+"""What `aftui design` and `aftui compare` do. Bad input is refused before the engine is loaded."""
+
+import os
+import sys
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from aftui.errors import SpecError
+from aftui.files.disk import as_path, write_text
+from aftui.files.formats import render
+from aftui.files.opening import open_with
+from aftui.spec.model import Spec
+
+if TYPE_CHECKING:
+    from aftui.analysis.tolerance import Progress
+
+_QUIET_S = 0.5
+
+
+@contextmanager
+def _progress_line() -> Iterator["Progress"]:
+    """Shows the progress of long work on a terminal, and clears it away."""
+    shown_at = started = time.monotonic()
+
+    def report(share: float) -> None:
+        nonlocal shown_at
+        if time.monotonic() - shown_at > _QUIET_S and sys.stderr.isatty():
+            shown_at = time.monotonic()
+            print(f"\rworking: {share:.0%}", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield report
+    finally:
+        if shown_at > started:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+def _check_outputs(outputs: Mapping[str, str], file: str | None, stock: str) -> None:
+    def real(path: str) -> str:
+        return os.path.realpath(as_path(path))
+
+    taken = {
+        real(path): role for role, path in (("design file", file), ("stock list", stock)) if path
+    }
+    for name, path in outputs.items():
+        if not path.strip():
+            raise SpecError(name, "has no path; give a file's name")
+        role = taken.get(real(path))
+        if role and (name, role) != ("save", "design file") and not real(path).startswith("/dev/"):
+            raise SpecError(name, f"would overwrite the {role}, {path}; choose another name")
+        taken[real(path)] = f"{name} output"
+
+
+def run_design(
+    file: str | None,
+    options: Mapping[str, object],
+    redesign: bool,
+    outputs: Mapping[str, str],
+    as_json: bool,
+    ascii_only: bool,
+) -> int:
+    opened = open_with(file, options, redesign)
+    spec = Spec(**opened.options)
+    _check_outputs(outputs, file, spec.stock)
+    from aftui import api
+
+    with _progress_line() as progress:
+        design = api.with_runs(api.build(spec, opened.stages, progress), progress)
+    for name, path in outputs.items():
+        if name == "save":
+            from aftui.files.saving import save_design_file
+            from aftui.files.stages import records_of
+
+            save_design_file(as_path(path), spec, records_of(design.stages), opened.text)
+        else:
+            write_text(as_path(path), render(design, name, as_path(path)))
+    if as_json:
+        sys.stdout.write(render(design, "json"))
+    else:
+        from aftui.views import printout
+
+        console = printout.console()
+        printout.show(console, printout.design_report(design, console.width), ascii_only)
+    return 0 if design.meets_spec else 1
+
+
+def run_compare(
+    file: str | None, options: Mapping[str, object], as_json: bool, ascii_only: bool
+) -> int:
+    spec = Spec(**open_with(file, options).options)
+    from aftui.files.json_report import comparison_json
+    from aftui.files.stock import read_stock
+    from aftui.synthesis.compare import compare
+
+    with _progress_line() as progress:
+        rivals = compare(spec, read_stock(spec.stock), progress)
+    if as_json:
+        sys.stdout.write(comparison_json(rivals))
+    else:
+        from aftui.views import printout
+
+        console = printout.console()
+        printout.show(console, printout.comparison_report(rivals, console.width), ascii_only)
+    return 0 if any(rival.design and rival.design.meets_spec for rival in rivals) else 1

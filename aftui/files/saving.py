@@ -1,0 +1,120 @@
+"""Writes a design file, keeping the comments and the spelling of the file it came from."""
+
+import contextlib
+import os
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+from tomlkit.exceptions import TOMLKitError
+from tomlkit.items import AoT, Array, InlineTable, Item, Null, Table, Whitespace
+
+from aftui.errors import AftuiError
+from aftui.files.design_file import FORMAT, StageRecord, parse_design_file, refuse_newer_format
+from aftui.files.disk import FileError, as_path, read_text, write_text
+from aftui.spec.codecs import squash
+from aftui.spec.model import Spec
+from aftui.spec.options import OPTIONS, applicable, option_name
+from aftui.spec.quantities import format_quantity
+
+
+def save_design_file(
+    path: Path, spec: Spec, stages: Sequence[StageRecord], source: str = ""
+) -> None:
+    """`source` is the text of the file that the design was opened from."""
+    existing = ""
+    if path.is_file():
+        with contextlib.suppress(FileError):
+            existing = read_text(path)
+        refuse_newer_format(existing, path)
+    readable = [text for text in (existing, source) if _is_design_file(text, path)]
+    write_text(path, design_file_text(path, spec, stages, readable))
+
+
+def _is_design_file(text: str, path: Path) -> bool:
+    try:
+        parse_design_file(text, path)
+        tomlkit.parse(text)
+    except (AftuiError, TOMLKitError):
+        return False
+    return bool(text.strip())
+
+
+def design_file_text(
+    path: Path, spec: Spec, stages: Sequence[StageRecord], earlier: Sequence[str] = ()
+) -> str:
+    """The first of the `earlier` texts is edited in place; the others only lend their comments."""
+    base = earlier[0] if earlier else ""
+    document = tomlkit.parse(base.rstrip("\n") + "\n" if base else "")
+    before = parse_design_file(base, path)
+    stage_keys = [key for key in document if squash(key) in ("stages", "stage")]
+    same_stages = before.stages == tuple(stages)
+    if not same_stages:
+        for key in stage_keys:
+            del document[key]
+    if not any(squash(key) == "format" for key in document):
+        document["format"] = FORMAT
+    keys = {option_name(k): k for k in document if k not in stage_keys and squash(k) != "format"}
+    wanted = applicable({"kind": spec.kind, "response": spec.response} | spec.given())
+    for name, option in OPTIONS.items():
+        value = getattr(spec, name)
+        if name in keys and _parsed(name, before.options[name]) == (value,):
+            continue
+        if name in wanted:
+            document[keys.get(name, name)] = _toml_value(name, value, path)
+        elif name in keys:
+            if option.default in (None, (), ""):
+                del document[keys[name]]
+            else:
+                document[keys[name]] = _toml_value(name, value, path)
+    text = tomlkit.dumps(document).rstrip("\n") + "\n"
+    kept = set(_comments(tomlkit.parse(text)))
+    orphans = [c for old in earlier for c in _comments(tomlkit.parse(old)) if c not in kept]
+    if orphans:
+        text += "\n" + "".join(f"{comment}\n" for comment in dict.fromkeys(orphans))
+    return text if same_stages else text + "".join(map(_stage_text, stages))
+
+
+def _parsed(name: str, value: object) -> tuple[object, ...]:
+    try:
+        return (OPTIONS[name].parse(value),)
+    except AftuiError:
+        return ()
+
+
+def _toml_value(name: str, value: Any, path: Path) -> object:
+    option = OPTIONS[name]
+    if name == "stock":
+        # Relative to the design file, so that the two can move together.
+        with contextlib.suppress(ValueError):
+            value = Path(os.path.relpath(as_path(value), path.parent)).as_posix()
+    if isinstance(value, int):
+        return value
+    text = option.codec.format(value)
+    return text.split("; ") if option.repeatable else text
+
+
+def _stage_text(stage: StageRecord) -> str:
+    parts = (
+        f'{name} = "{format_quantity(value, digits=None)}"' for name, value in stage.parts.items()
+    )
+    listing = ", ".join(parts).replace("µ", "u")
+    return f'\n[[stages]]\ncircuit = "{stage.circuit}"\nparts = {{ {listing} }}\n'
+
+
+def _comments(item: object) -> Iterator[str]:
+    if isinstance(item, Item) and not isinstance(item, Whitespace | Null) and item.trivia.comment:
+        yield item.trivia.comment.strip()
+    children: list[object] = []
+    if isinstance(item, tomlkit.TOMLDocument):
+        children = [child for _, child in item.body]
+    elif isinstance(item, Table | InlineTable):
+        children = [child for _, child in item.value.body]
+    elif isinstance(item, AoT):
+        children = list(item.body)
+    elif isinstance(item, Array):
+        lines = (line.partition("#") for line in item.as_string().splitlines())
+        yield from (f"#{rest}".strip() for _, mark, rest in lines if mark)
+    for child in children:
+        yield from _comments(child)

@@ -1,0 +1,54 @@
+"""Between the stages of a design and their records in a design file."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from aftui.circuits.base import Circuit, Stage, make_stages
+from aftui.circuits.drawing import by_reference
+from aftui.circuits.registry import CIRCUITS
+from aftui.errors import SpecError, did_you_mean, listed, quoted
+from aftui.files.design_file import StageRecord
+from aftui.spec.codecs import squash
+
+
+def records_of(stages: Sequence[Stage]) -> tuple[StageRecord, ...]:
+    return tuple(StageRecord(stage.circuit.name, stage.parts) for stage in stages)
+
+
+def _circuit_for(number: int, record: StageRecord) -> Circuit:
+    circuit = {squash(name): c for name, c in CIRCUITS.items()}.get(squash(record.circuit))
+    if circuit is None:
+        hint = did_you_mean(record.circuit, CIRCUITS)
+        raise SpecError(f"stage {number}", f"there is no circuit {quoted(record.circuit)}{hint}")
+
+    def letters(names: Sequence[str]) -> list[str]:
+        return sorted(name[0] for name in names)
+
+    have, need = letters(list(record.parts)), letters(circuit.parts)
+    if have != need:
+        kin = [
+            n
+            for n, c in CIRCUITS.items()
+            if n.startswith(circuit.name) and letters(c.parts) == have
+        ]
+        raise SpecError(
+            f"stage {number}",
+            f"{circuit.name} takes {need.count('R')} resistors and {need.count('C')} capacitors, "
+            f"not {have.count('R')} and {have.count('C')}; "
+            + (f"did you mean {listed(kin, 'or')}?" if kin else "list exactly those"),
+        )
+    return circuit
+
+
+def stages_of(records: Sequence[StageRecord]) -> tuple[Stage, ...]:
+    """A stage's resistors, and its capacitors, take their places in the order of their numbers."""
+    circuits = [_circuit_for(number, record) for number, record in enumerate(records, 1)]
+    names = [sorted(record.parts, key=by_reference) for record in records]
+    rows = list(zip(records, names, strict=True))
+    stages = make_stages(circuits, [[record.parts[name] for name in own] for record, own in rows])
+    if len({name for own in names for name in own}) < sum(map(len, names)):
+        return stages  # each stage counted from 1, so they are numbered through
+    return tuple(
+        replace(stage, references=(*own, *stage.opamps))
+        for stage, own in zip(stages, names, strict=True)
+    )

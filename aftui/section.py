@@ -1,0 +1,127 @@
+"""A section: one low-order factor of a transfer function, as zeros, poles and a scale."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+FLOOR = 1e-300  # keeps the logarithm of a perfect notch finite
+
+
+def decibels(magnitude: Any) -> Any:
+    return 20 * np.log10(np.maximum(np.abs(magnitude), FLOOR))
+
+
+def _coefficients(roots: Iterable[complex]) -> Array:
+    polynomial = [1 + 0j]
+    for root in roots:
+        shifted = zip([0j, *polynomial], [*polynomial, 0j], strict=True)
+        polynomial = [lower - root * same for lower, same in shifted]
+    return np.array([coefficient.real for coefficient in polynomial])
+
+
+def pole_pair(omega: float, q: float) -> tuple[complex, complex]:
+    """The roots of s² + s·omega/q + omega²."""
+    damping = 1 / (2 * q)
+    if damping < 1:
+        root = omega * complex(-damping, math.sqrt(1 - damping**2))
+        return root, root.conjugate()
+    spread = damping + math.sqrt(damping**2 - 1)
+    return complex(-omega / spread), complex(-omega * spread)
+
+
+@dataclass(frozen=True)
+class Section:
+    """scale · Π(s − zero) / Π(s − pole), with s in rad/s. With no poles it is a plain gain."""
+
+    poles: tuple[complex, ...] = ()
+    zeros: tuple[complex, ...] = ()
+    scale: float = 1.0
+
+    @property
+    def order(self) -> int:
+        return len(self.poles)
+
+    @cached_property
+    def numerator(self) -> Array:
+        """Coefficients from the constant term up, as many as the denominator has."""
+        coefficients = np.zeros(self.order + 1)
+        coefficients[: len(self.zeros) + 1] = self.scale * _coefficients(self.zeros)
+        return coefficients
+
+    @cached_property
+    def denominator(self) -> Array:
+        return _coefficients(self.poles)
+
+    @cached_property
+    def omega(self) -> float:
+        return float(abs(math.prod(self.poles)) ** (1 / self.order)) if self.poles else 1.0
+
+    @property
+    def f0_hz(self) -> float:
+        return self.omega / math.tau
+
+    @property
+    def damping(self) -> float:
+        """omega / Q, the coefficient of s in a second-order denominator."""
+        return -sum(self.poles).real
+
+    @property
+    def q(self) -> float | None:
+        return self.omega / (self.damping or FLOOR) if self.order == 2 else None
+
+    @property
+    def zero_hz(self) -> float | None:
+        away = [abs(zero) for zero in self.zeros if zero]
+        return math.prod(away) ** (1 / len(away)) / math.tau if away else None
+
+    @cached_property
+    def type(self) -> str:
+        if not self.poles:
+            return "gain"
+        if not any(self.zeros):
+            return {0: "lowpass", self.order: "highpass"}.get(len(self.zeros), "bandpass")
+        if all(zero.real == 0 for zero in self.zeros):
+            return "notch"
+        mirrored = _coefficients(-zero for zero in self.zeros)
+        if len(self.zeros) == self.order and np.allclose(mirrored, self.denominator, 1e-9, 0):
+            return "allpass"
+        return "shelf" if self.order == 1 else "biquad"
+
+    @cached_property
+    def gain(self) -> float:
+        """At DC; else at infinite frequency; else, for a band-pass, at f0."""
+        if all(self.zeros):
+            return abs(self.scale * math.prod(self.zeros) / math.prod(self.poles))
+        if len(self.zeros) == self.order:
+            return abs(self.scale)
+        return abs(self.scale / (self.damping or FLOOR))
+
+    def scaled(self, factor: float) -> "Section":
+        return replace(self, scale=self.scale * factor)
+
+    def with_gain(self, gain: float) -> "Section":
+        return self.scaled(gain / self.gain)
+
+    def response(self, frequencies_hz: Array) -> Array:
+        s = 1j * math.tau * frequencies_hz
+        response = np.full(s.shape, complex(self.scale))
+        for zero in self.zeros:
+            response *= s - zero
+        for pole in self.poles:
+            response /= s - pole
+        return response
+
+
+def cascade_db(sections: Sequence[Section], frequencies_hz: Array) -> Array:
+    total: Array = np.sum([decibels(s.response(frequencies_hz)) for s in sections], axis=0)
+    return total
+
+
+def roots_of(sections: Iterable[Section]) -> list[complex]:
+    return [root for section in sections for root in section.poles + section.zeros]

@@ -1,0 +1,1 @@
+"""The options, declared once, with their parsers and validation. Pure Python: no numpy."""

@@ -1,0 +1,184 @@
+"""How each sort of option is read from text, written back, and stepped by a key.
+
+A parser raises ValueError with the cause; the caller adds the field's name.
+"""
+
+import math
+import os
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from aftui.errors import did_you_mean, listed, printable, quoted
+from aftui.spec.quantities import (
+    format_number,
+    format_quantity,
+    parse_quantity,
+    read_quantity,
+    tidy,
+)
+
+LOWEST_HZ, HIGHEST_HZ = 0.01, 100e6
+HIGHEST_ORDER = 50
+_ROUND_STEPS = (10, 11, 12, 13, 15, 16, 18, 20, 22, 25, 27, 30, 35, 40, 45, 50, 55, 60, 70, 80, 90)
+
+
+@dataclass(frozen=True)
+class Codec:
+    parse: Callable[[Any], Any]
+    format: Callable[[Any], str]
+    metavar: str
+    step: Callable[[Any, int], Any] | None = None
+    choices: Mapping[str, str] = field(default_factory=dict)  # each name, with its label
+
+
+def squash(name: str) -> str:
+    """A name without case, hyphens, underscores or spaces."""
+    return re.sub(r"[-_\s–]", "", tidy(name)).lower()
+
+
+def choice(labels: Mapping[str, str], aliases: Mapping[str, str] | None = None) -> Codec:
+    spellings = {squash(label): name for name, label in labels.items()}
+    spellings |= {squash(name): name for name in labels}
+    spellings |= {squash(alias): name for alias, name in (aliases or {}).items()}
+
+    def parse(value: object) -> str:
+        if (name := spellings.get(squash(str(value)))) is None:
+            hint = did_you_mean(str(value), labels)
+            raise ValueError(f"{quoted(value)} is unknown{hint}; use {listed(labels, 'or')}")
+        return name
+
+    return Codec(parse, str, "NAME", choices=labels)
+
+
+def next_round_value(value: float, direction: int) -> float:
+    """The next value up or down a ladder of round numbers about a tenth apart."""
+    if value <= 0:
+        return 1.0 if direction > 0 else value
+    decade = math.floor(math.log10(value))
+    ladder = [float(f"{m}e{e}") for e in range(decade - 2, decade + 1) for m in _ROUND_STEPS]
+    if direction > 0:
+        return min(v for v in ladder if v > value * 1.0001)
+    return max(v for v in ladder if v < value * 0.9999)
+
+
+def _add_one(value: float, direction: int) -> float:
+    return round(value) + direction
+
+
+def _within(number: float, value: object, unit: str, low: float, high: float) -> float:
+    if low <= number <= high:
+        return number
+    span = f"{format_quantity(low, unit)} to {format_quantity(high, unit)}"
+    if number <= 0 < low:
+        raise ValueError(f"{quoted(value)} is not above zero; use {span}")
+    side = "below" if number < low else "above"
+    milli = " (m is milli, M is mega)" if re.search(r"\d ?m(?!eg)", str(value)) else ""
+    raise ValueError(f"{quoted(value)} is {side} the limit{milli}; use {span}")
+
+
+def quantity(unit: str, low: float, high: float) -> Codec:
+    return Codec(
+        lambda value: _within(parse_quantity(value, unit), value, unit, low, high),
+        lambda number: (
+            format_quantity(number, unit, digits=None) if unit else format_number(number, None)
+        ),
+        {"Ω": "OHM", "%": "PERCENT", "Hz": "HZ", "dB": "DB", "V": "VOLTS"}.get(unit, "NUMBER"),
+        next_round_value,
+    )
+
+
+def gain(low_db: float, high_db: float) -> Codec:
+    def parse(value: object) -> float:
+        number, unit = read_quantity(value)
+        if unit != "x":
+            return _within(parse_quantity(value, "dB"), value, "dB", low_db, high_db)
+        if number <= 0:
+            raise ValueError(f"{quoted(value)} is not above zero; a ratio is a magnitude, as 10x")
+        return _within(20 * math.log10(number), value, "dB", low_db, high_db)
+
+    return Codec(parse, lambda number: format_quantity(number, "dB", None), "DB", _add_one)
+
+
+def loss(low_db: float, high_db: float) -> Codec:
+    """A loss reads the same with either sign: people write -40 dB."""
+    return Codec(
+        lambda value: _within(abs(parse_quantity(value, "dB")), value, "dB", low_db, high_db),
+        lambda number: format_quantity(number, "dB", None),
+        "DB",
+        _add_one,
+    )
+
+
+def count(low: int, high: int, step: Callable[[float, int], float] = _add_one) -> Codec:
+    def parse(value: object) -> int:
+        number = parse_quantity(value)
+        if not low <= number <= high:
+            raise ValueError(f"{quoted(value)} is past the limit; use {low} to {high:,}")
+        if number != round(number):
+            raise ValueError(f"{quoted(value)} is not a whole number; round it")
+        return round(number)
+
+    return Codec(parse, str, "N", lambda number, way: round(step(number, way)))
+
+
+def span(each: Codec, single: bool = False) -> Codec:
+    """LOW:HIGH, or also one value if `single`."""
+
+    def parse(value: object) -> tuple[float, ...]:
+        if isinstance(value, list | tuple):
+            items = list(value)
+        else:
+            items = re.split(r":|\.\.+|–|\bto\b|(?<=[^eE\s:])\s*-", tidy(str(value)))
+        if len(items) not in ((1, 2) if single else (2,)) or "" in items:
+            raise ValueError(f"{quoted(value)} is not {'one value or ' * single}LOW:HIGH")
+        ends = tuple(each.parse(item.strip() if isinstance(item, str) else item) for item in items)
+        if len(ends) == 2 and ends[0] >= ends[1]:
+            raise ValueError(f"in {quoted(value)} LOW is not below HIGH; put the lower one first")
+        return ends
+
+    return Codec(
+        parse,
+        lambda ends: ":".join(map(each.format, ends)),
+        f"{each.metavar}[:{each.metavar}]" if single else "LOW:HIGH",
+        _step_span,
+    )
+
+
+def _step_span(ends: tuple[float, ...], direction: int) -> tuple[float, ...]:
+    if len(ends) == 1:
+        return (next_round_value(ends[0], direction),)
+    # A band slides by a small share of its own width, so that it stays inside its neighbours.
+    factor = min(ends[1] / ends[0], 10) ** (0.05 * direction)
+    return tuple(float(f"{end * factor:.4g}") for end in ends)
+
+
+def repeated(
+    parse_one: Callable[[str], Any], format_one: Callable[[Any], str], metavar: str, separator: str
+) -> Codec:
+    """A list of items; a text holds several, split at the regular expression `separator`."""
+
+    def parse(value: object) -> tuple[Any, ...]:
+        if isinstance(value, Mapping):
+            value = [f"{key}={item}" for key, item in value.items()]
+        texts = value if isinstance(value, list | tuple) else [value]
+        items = [item for text in texts for item in re.split(separator, tidy(str(text)))]
+        return tuple(parse_one(item.strip()) for item in items if item.strip())
+
+    return Codec(parse, lambda items: "; ".join(map(format_one, items)), metavar)
+
+
+def _parse_path(value: object) -> str:
+    if not isinstance(value, str | os.PathLike) or "\0" in str(value):
+        raise ValueError(f"{quoted(value)} is not a file's path")
+    return str(value).strip()
+
+
+FREQUENCY = quantity("Hz", LOWEST_HZ, HIGHEST_HZ)
+RESISTANCE = quantity("Ω", 0.01, 10e9)
+CAPACITANCE = quantity("F", 0.01e-12, 10)
+QUALITY = quantity("", 0.0001, 10_000)
+GAIN = gain(-120, 120)
+TEXT = Codec(lambda value: printable(str(value)).strip(), str, "TEXT")
+PATH = Codec(_parse_path, str, "PATH")

@@ -1,0 +1,208 @@
+"""The options that hold a list: coefficients, roots, sections, pins and topologies."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from aftui.errors import did_you_mean, quoted
+from aftui.spec import codecs
+from aftui.spec.codecs import HIGHEST_ORDER, Codec
+from aftui.spec.quantities import format_number, parse_quantity, tidy
+
+PART_VALUES = {"R": codecs.RESISTANCE, "C": codecs.CAPACITANCE}
+KIND_LABELS = {"lowpass": "Low-pass", "highpass": "High-pass", "bandpass": "Band-pass"}
+KIND_ALIASES = {
+    **dict.fromkeys(["lp", "lpf", "low"], "lowpass"),
+    **dict.fromkeys(["hp", "hpf", "high"], "highpass"),
+    **dict.fromkeys(["bp", "bpf"], "bandpass"),
+}
+NOTCH_ALIASES = ["notch", "bandstop", "bandreject", "bs", "bsf", "br"]
+TOPOLOGY = codecs.choice(
+    {
+        "auto": "Auto",
+        "sallen-key": "Sallen-Key",
+        "mfb": "MFB",
+        "cauer": "Cauer",
+        "biquad": "Biquad",
+        "sallen-key-equal": "Sallen-Key equal",
+        "sallen-key-3": "Sallen-Key 3",
+    },
+    {"sk": "sallen-key", "multiple-feedback": "mfb", "tow-thomas": "biquad"},
+)
+_SECTION_TYPE = codecs.choice(
+    KIND_LABELS | {"notch": "Notch", "allpass": "All-pass"},
+    KIND_ALIASES | dict.fromkeys(NOTCH_ALIASES, "notch") | {"ap": "allpass"},
+)
+
+
+def _items(value: object) -> list[object]:
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        items = list(value)
+    else:
+        text = tidy(str(value)).strip("[]() ").replace("+/-", "±").replace("+-", "±")
+        text = re.sub(r" ([-+]) (?=[\w.,]+ ?[ij]\b|[ij][\d.])", r"\1", text)
+        text = re.sub(r"(?<=\d) ?± ?", "±", text)
+        # Where spaces or semicolons part the items, a comma inside one is a decimal comma.
+        parts = re.split(r",?[; ]+" if re.search("[; ]", text) else ",", text)
+        items = [part.strip("()") for part in parts if part]
+    if len(items) > HIGHEST_ORDER + 1:
+        raise ValueError(f"{len(items)} values are past the limit of order {HIGHEST_ORDER}")
+    return items
+
+
+def _parse_coefficients(value: object) -> tuple[float, ...]:
+    numbers = [parse_quantity(item) for item in _items(value)]
+    if not any(numbers):
+        raise ValueError("every coefficient is zero; give at least one that is not")
+    while numbers[0] == 0:
+        del numbers[0]
+    return tuple(numbers)
+
+
+def _parse_root(item: object) -> list[complex]:
+    if isinstance(item, list | tuple) and len(item) == 2:
+        return [complex(parse_quantity(item[0]), parse_quantity(item[1]))]
+    if isinstance(item, complex):
+        return _parse_root((item.real, item.imag))
+    text = str(item).strip()
+    if not re.search(r"[ij]", text, re.IGNORECASE):
+        return [complex(parse_quantity(text))]
+    found = re.fullmatch(r"(?:(.*?[^eE])(?=[-+±]))?([-+±]?)(?:([^-+±].*)?[ij]|[ij](.+))", text)
+    if not found:
+        raise ValueError(f"{quoted(item)} is not a root; write one such as -1 or -0.5±0.87j")
+    root = complex(parse_quantity(found[1] or 0), parse_quantity(found[3] or found[4] or 1))
+    return {"±": [root, root.conjugate()], "-": [root.conjugate()]}.get(found[2], [root])
+
+
+def _parse_roots(value: object) -> tuple[complex, ...]:
+    """Each complex root is followed by its conjugate, whether or not that was typed."""
+    typed = [root for item in _items(value) for root in _parse_root(item)]
+    roots: list[complex] = []
+    while typed:
+        root = typed.pop(0)
+        if root.imag == 0:
+            roots.append(complex(root.real))
+            continue
+        twins = [z for z in typed if abs(z - root.conjugate()) <= 1e-9 * abs(root)]
+        if twins:
+            typed.remove(twins[0])
+        roots += [complex(root.real, abs(root.imag)), complex(root.real, -abs(root.imag))]
+    if len(roots) > HIGHEST_ORDER:
+        raise ValueError(f"{len(roots)} roots are past the limit of order {HIGHEST_ORDER}")
+    return tuple(roots)
+
+
+def format_root(root: complex, digits: int | None = None) -> str:
+    real = format_number(root.real, digits)
+    return f"{real}±{format_number(abs(root.imag), digits)}j" if root.imag else real
+
+
+class GivenSection(NamedTuple):
+    type: str
+    f0_hz: float
+    q: float | None = None
+    gain_db: float = 0.0
+    zero_hz: float | None = None
+
+    def __str__(self) -> str:
+        words = [self.type, codecs.FREQUENCY.format(self.f0_hz)]
+        if self.q is not None:
+            words.append(f"q={format_number(self.q, None)}")
+        if self.gain_db:
+            words.append(f"gain={format_number(self.gain_db, None)}")
+        if self.zero_hz is not None:
+            words.append(f"zero={codecs.FREQUENCY.format(self.zero_hz)}")
+        return " ".join(words)
+
+
+_SECTION_SETTINGS = {
+    "f0": codecs.FREQUENCY,
+    "q": codecs.QUALITY,
+    "damping": codecs.quantity("", 0.00005, 5000),
+    "gain": codecs.GAIN,
+    "zero": codecs.FREQUENCY,
+}
+
+
+def _parse_section(text: str) -> GivenSection:
+    head, *pairs = re.split(r"[ ,]+([^\W\d]\w*) ?= ?", text)
+    name, frequency = re.split(r"(?= ?[-+]?[.,]?\d|$)", head, maxsplit=1)
+    kind = _SECTION_TYPE.parse(name.strip())
+    settings: dict[str, float] = {}
+    typed = [("f0", frequency)] * bool(frequency) + list(zip(pairs[::2], pairs[1::2], strict=True))
+    for word, value in typed:
+        key = {"zeta": "damping", "fz": "zero", "f": "f0"}.get(word.lower(), word.lower())
+        if key not in _SECTION_SETTINGS:
+            hint = did_you_mean(key, _SECTION_SETTINGS)
+            raise ValueError(f"{quoted(word)} is unknown{hint}; use q, damping, gain or zero")
+        if key in settings:
+            raise ValueError(f"{quoted(text)} gives {key} twice; keep one")
+        try:
+            settings[key] = _SECTION_SETTINGS[key].parse(value.strip())
+        except ValueError as error:
+            raise ValueError(f"{key} {error}") from None
+    if "f0" not in settings:
+        raise ValueError(f"{quoted(text)} has no frequency; write one such as 'lowpass 1k q=0.7'")
+    if "q" in settings and "damping" in settings:
+        raise ValueError(f"{quoted(text)} gives both q and damping; keep one")
+    q = 1 / (2 * settings["damping"]) if "damping" in settings else settings.get("q")
+    if q is None and kind in ("bandpass", "notch"):
+        raise ValueError(f"a {kind} section is of second order; add its q, such as q=2")
+    if "zero" in settings and kind != "notch":
+        raise ValueError(f"a {kind} section has no zero frequency to set; leave zero out")
+    return GivenSection(kind, settings["f0"], q, settings.get("gain", 0.0), settings.get("zero"))
+
+
+def parse_part(reference: str, value: object) -> tuple[str, float]:
+    reference = reference.strip().upper()
+    if not re.fullmatch(r"[RC][1-9][0-9]{0,3}", reference):
+        raise ValueError(f"{quoted(reference)} names no resistor or capacitor; write R1 or C1")
+    try:
+        return reference, PART_VALUES[reference[0]].parse(value)
+    except ValueError as error:
+        raise ValueError(f"{reference} {error}") from None
+
+
+def _assignment(text: str, example: str) -> tuple[str, str]:
+    left, equals, right = text.partition("=")
+    if not equals:
+        raise ValueError(f"{quoted(text)} has no '='; write it as {example}")
+    return left.strip(), right.strip()
+
+
+def _parse_section_topology(text: str) -> tuple[int, str]:
+    number, name = _assignment(text, "2=mfb")
+    return codecs.count(1, HIGHEST_ORDER).parse(number), TOPOLOGY.parse(name)
+
+
+def _last_wins(codec: Codec) -> Codec:
+    """For pairs of key and value; takes a Spec's own parsed pairs too."""
+
+    def parse(value: object) -> tuple[object, ...]:
+        if isinstance(value, list | tuple):
+            value = ["=".join(map(str, v)) if isinstance(v, list | tuple) else v for v in value]
+        return tuple(dict(codec.parse(value)).items())
+
+    return Codec(parse, codec.format, codec.metavar)
+
+
+COEFFICIENTS = Codec(
+    _parse_coefficients, lambda numbers: " ".join(format_number(n, None) for n in numbers), "LIST"
+)
+ROOTS = Codec(
+    _parse_roots, lambda roots: " ".join(format_root(r) for r in roots if r.imag >= 0), "LIST"
+)
+SECTIONS = codecs.repeated(_parse_section, str, "TEXT", ";")
+PINS = _last_wins(
+    codecs.repeated(
+        lambda text: parse_part(*_assignment(text, "C1=10n")),
+        lambda pin: f"{pin[0]}={PART_VALUES[pin[0][0]].format(pin[1])}",
+        "PART=VALUE",
+        r";|[, ]+(?=[A-Za-z]\d+ ?=)",
+    )
+)
+SECTION_TOPOLOGIES = _last_wins(
+    codecs.repeated(
+        _parse_section_topology, lambda pair: f"{pair[0]}={pair[1]}", "N=NAME", r";|[, ]+(?=\d+ ?=)"
+    )
+)

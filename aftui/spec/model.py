@@ -1,0 +1,102 @@
+"""The spec: a frozen, validated set of options, and what follows from them directly."""
+
+import math
+from dataclasses import replace
+
+from aftui.errors import SpecError
+from aftui.spec.opamps import IDEAL, PRESETS, OpAmp
+from aftui.spec.options import BAND_KINDS, OPTIONS, Declarations, option_name, situation
+from aftui.spec.validation import validate
+
+HALF_POWER_DB = 10 * math.log10(2)
+
+
+class Spec(Declarations):
+    """What a filter must do. Each argument is an option, as a number or as typed: `"4k7"`."""
+
+    def __init__(self, **options: object) -> None:
+        typed = {option_name(key): value for key, value in options.items()}
+        for name, option in OPTIONS.items():
+            object.__setattr__(self, name, option.parse(typed.get(name)))
+        now = situation({name: getattr(self, name) for name in typed if typed[name] is not None})
+        if now.custom:
+            object.__setattr__(self, "response", "custom")
+        for name in self.given():
+            if not OPTIONS[name].applies.holds(now):
+                reason = OPTIONS[name].applies.otherwise
+                raise SpecError(name, f"does not apply, since {reason}; leave it out")
+        validate(self)
+
+    def __repr__(self) -> str:
+        return f"Spec({', '.join(f'{name}={text!r}' for name, text in self.texts().items())})"
+
+    def given(self) -> dict[str, object]:
+        """The options that differ from their defaults."""
+        values = {name: getattr(self, name) for name in OPTIONS}
+        return {name: value for name, value in values.items() if value != OPTIONS[name].default}
+
+    def texts(self) -> dict[str, str]:
+        return {name: OPTIONS[name].codec.format(value) for name, value in self.given().items()}
+
+    def but(self, **changes: object) -> "Spec":
+        return Spec(**(self.given() | changes))
+
+    def asks_for_same_parts(self, other: "Spec") -> bool:
+        """Whether the two differ only in how a circuit is analysed or labelled."""
+        shaping = [name for name, option in OPTIONS.items() if option.shapes_parts]
+        if self.target_yield:
+            shaping += ["resistor_tolerance", "capacitor_tolerance", "opamp_model", "seed"]
+        return all(getattr(self, name) == getattr(other, name) for name in shaping)
+
+    @property
+    def is_banded(self) -> bool:
+        return self.kind in BAND_KINDS
+
+    @property
+    def ripple_db(self) -> float:
+        if self.ripple is not None:
+            return self.ripple
+        return HALF_POWER_DB if self.response in ("butterworth", "bessel", "legendre") else 1.0
+
+    @property
+    def pass_edges(self) -> tuple[float, ...]:
+        if self.center is None:
+            return self.passband or ()
+        half_width = (self.bandwidth or self.center / (self.q or 1)) / 2
+        high = math.hypot(half_width, self.center) + half_width
+        return self.center**2 / high, high
+
+    @property
+    def stop_edges(self) -> tuple[float, ...]:
+        if self.transition is None:
+            return self.stopband or ()
+        ways = {"lowpass": [1], "highpass": [-1], "bandpass": [-1, 1], "bandstop": [1, -1]}
+        pairs = zip(self.pass_edges, ways[self.kind], strict=True)
+        return tuple(edge + way * self.transition for edge, way in pairs)
+
+    @property
+    def opamp_model(self) -> OpAmp:
+        preset = PRESETS.get(self.opamp, IDEAL)
+
+        def either(given: float | None, typical: float) -> float:
+            return typical if given is None else given
+
+        noise = preset.noise_v_per_root_hz if self.opamp_noise is None else self.opamp_noise
+        model = replace(
+            preset,
+            gbw_hz=either(self.gbw, preset.gbw_hz),
+            gain_db=either(self.open_loop_gain, preset.gain_db),
+            output_ohm=either(self.output_resistance, preset.output_ohm),
+            slew_v_per_us=self.slew_rate or preset.slew_v_per_us,
+            noise_v_per_root_hz=noise,
+        )
+        return replace(model, name="custom") if preset is IDEAL and not model.is_ideal else model
+
+    def tolerance_percent(self, reference: str) -> float:
+        return self.resistor_tolerance if reference[0] == "R" else self.capacitor_tolerance
+
+    def part_range(self, reference: str) -> tuple[float, float]:
+        return self.resistor_range if reference[0] == "R" else self.capacitor_range
+
+    def series(self, reference: str) -> str:
+        return self.resistors if reference[0] == "R" else self.capacitors

@@ -1,0 +1,51 @@
+"""The op-amp model: one pole, an output resistance and white voltage noise."""
+
+import math
+from dataclasses import dataclass
+
+IDEAL_GAIN_DB = 180.0
+# Data sheets rarely state the open-loop output resistance, so every preset assumes this one.
+ASSUMED_OUTPUT_OHM = 100.0
+
+
+@dataclass(frozen=True)
+class OpAmp:
+    name: str = "ideal"
+    gbw_hz: float = math.inf
+    gain_db: float = IDEAL_GAIN_DB
+    slew_v_per_us: float | None = None
+    noise_v_per_root_hz: float | None = None
+    output_ohm: float = 0.0
+    # An ideal op-amp is analysed with infinite gain, unless its gain of 1e9 is enough to matter.
+    gain_matters: bool = False
+
+    @property
+    def is_ideal(self) -> bool:
+        return math.isinf(self.gbw_hz) and self.gain_db == IDEAL_GAIN_DB and not self.output_ohm
+
+    @property
+    def has_infinite_gain(self) -> bool:
+        return self.is_ideal and not self.gain_matters
+
+    @property
+    def inverse_gain(self) -> tuple[float, float]:
+        """The coefficients of 1/A(s) = a + b·s."""
+        return 10 ** (-self.gain_db / 20), 1 / (math.tau * self.gbw_hz)
+
+
+IDEAL = OpAmp()
+
+# Typical data-sheet figures; None where none was found.
+PRESETS = {
+    opamp.name: opamp
+    for opamp in (
+        OpAmp("LM358", 0.7e6, 100, 0.3, 40e-9, ASSUMED_OUTPUT_OHM),
+        OpAmp("MCP6002", 1e6, 112, 0.6, None, ASSUMED_OUTPUT_OHM),
+        OpAmp("TL072", 3e6, 106, 13, 18e-9, ASSUMED_OUTPUT_OHM),
+        OpAmp("OPA2134", 8e6, 120, 20, 8e-9, ASSUMED_OUTPUT_OHM),
+        OpAmp("NE5532", 10e6, 100, 9, 5e-9, ASSUMED_OUTPUT_OHM),
+        OpAmp("AD8605", 10e6, 120, None, 8e-9, ASSUMED_OUTPUT_OHM),
+        OpAmp("OPA1612", 40e6, 130, 27, 1.1e-9, ASSUMED_OUTPUT_OHM),
+        OpAmp("LM4562", 55e6, 140, 20, 2.7e-9, ASSUMED_OUTPUT_OHM),
+    )
+}

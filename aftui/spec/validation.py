@@ -1,0 +1,103 @@
+"""Checks that span several options. Each refusal names the field, the cause and the mend."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from aftui.errors import SpecError
+from aftui.spec.codecs import HIGHEST_HZ, HIGHEST_ORDER, LOWEST_HZ
+from aftui.spec.options import OPTIONS
+from aftui.spec.quantities import format_quantity
+
+if TYPE_CHECKING:
+    from aftui.spec.model import Spec
+
+_NARROWEST_BAND = 1.0001
+
+
+def validate(spec: Spec) -> None:
+    given = spec.given()
+    for name in given:
+        for other in OPTIONS[name].replaces:
+            if other in given:
+                raise SpecError(other, f"says in another way what {name} says; give only one")
+    if spec.rail_margin >= spec.supply / 2:
+        raise SpecError("rail_margin", "leaves no swing; keep it below half the supply")
+    if spec.section:
+        order = sum(1 if section.q is None else 2 for section in spec.section)
+        if order > HIGHEST_ORDER:
+            raise SpecError("section", f"order {order} is past the limit of {HIGHEST_ORDER}")
+        return
+    _check_pass_edges(spec)
+    _check_stop_edges(spec)
+    _check_shape(spec)
+
+
+def _hertz(edges: tuple[float, ...]) -> str:
+    return " to ".join(format_quantity(edge, "Hz", 6) for edge in edges)
+
+
+def _check_edges(spec: Spec, field: str, edges: tuple[float, ...]) -> None:
+    if spec.is_banded and len(edges) != 2:
+        raise SpecError(field, f"a {spec.kind} has two edges; write LOW:HIGH, such as 1k:2k")
+    if not spec.is_banded and len(edges) != 1:
+        raise SpecError(field, f"a {spec.kind} has one edge; give one frequency or a band kind")
+    if not all(LOWEST_HZ <= edge <= HIGHEST_HZ for edge in edges):
+        limits = _hertz((LOWEST_HZ, HIGHEST_HZ))
+        raise SpecError(field, f"puts an edge at {_hertz(edges)}; keep edges within {limits}")
+    if len(edges) == 2 and edges[1] < edges[0] * _NARROWEST_BAND * (1 - 1e-9):
+        raise SpecError(field, "leaves a band narrower than 0.01% of its centre; widen the band")
+
+
+def _check_pass_edges(spec: Spec) -> None:
+    has_width = spec.bandwidth is not None or spec.q is not None
+    if spec.center is not None and not has_width:
+        raise SpecError("bandwidth", "is missing; center needs a bandwidth or a q")
+    if spec.center is None and has_width:
+        raise SpecError("center", "is missing; a bandwidth or a q needs a center")
+    if spec.pass_edges:
+        field = "passband" if spec.passband else "bandwidth" if spec.bandwidth else "q"
+        _check_edges(spec, field, spec.pass_edges)
+    elif spec.response != "custom" or spec.stopband or spec.transition:
+        example = "1k:2k" if spec.is_banded else "1k"
+        raise SpecError("passband", f"is missing; give the pass edge, such as {example}")
+
+
+def _check_stop_edges(spec: Spec) -> None:
+    passing, stopping = spec.pass_edges, spec.stop_edges
+    if stopping:
+        field = "stopband" if spec.stopband else "transition"
+        _check_edges(spec, field, stopping)
+        in_order, where = {
+            "lowpass": (passing[0] < stopping[0], "above"),
+            "highpass": (stopping[0] < passing[0], "below"),
+            "bandpass": (stopping[0] < passing[0] and passing[-1] < stopping[-1], "outside"),
+            "bandstop": (passing[0] < stopping[0] and stopping[-1] < passing[-1], "inside"),
+        }[spec.kind]
+        if not in_order:
+            raise SpecError(
+                field,
+                f"{_hertz(stopping)} is not {where} the pass edge{'s' * spec.is_banded} "
+                f"({_hertz(passing)}), as a {spec.kind} needs; move it or change the kind",
+            )
+    highest = max(passing + stopping, default=0)
+    if spec.max_frequency is not None and spec.max_frequency < highest:
+        raise SpecError("max_frequency", f"is below the edge at {_hertz((highest,))}; raise it")
+
+
+def _check_shape(spec: Spec) -> None:
+    if spec.response == "custom":
+        if not spec.denominator and not spec.poles:
+            field = "poles" if spec.zeros else "denominator"
+            raise SpecError(field, "is missing; a custom response needs a denominator or poles")
+    elif not spec.stop_edges and spec.order is None:
+        raise SpecError("stopband", "is missing; give a stop edge or an order")
+    if spec.is_banded and spec.order is not None and spec.order % 2:
+        raise SpecError("order", f"a {spec.kind} has an even order; use {spec.order + 1}")
+    uses_attenuation = spec.stop_edges or spec.response in ("chebyshev2", "elliptic")
+    if uses_attenuation and spec.ripple_db >= spec.attenuation:
+        raise SpecError(
+            "attenuation" if spec.ripple is None else "ripple",
+            f"the ripple ({spec.ripple_db:.4g} dB) is not below the attenuation "
+            f"({spec.attenuation:.4g} dB); lower the ripple or raise the attenuation",
+        )

@@ -1,0 +1,1 @@
+"""From a spec to poles and zeros, sections, circuits and parts."""

@@ -1,0 +1,173 @@
+"""A chart is data: panels of curves over one shared axis. `draw_chart` makes text of it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+from rich.text import Text
+
+from aftui.section import Array
+from aftui.views.axes import Axis
+from aftui.views.braille import BLANK, braille_dots
+
+_GUTTER = 7  # columns for the labels of the vertical axis
+_SHADE, _SHADE_STYLE = "░", "dim red"
+
+
+class Curve(NamedTuple):
+    x: Array
+    y: Array
+    style: str = "cyan"
+    dotted: bool = False
+    tag: str = ""  # written on the curve, so that colour alone never tells curves apart
+
+
+class Mark(NamedTuple):
+    x: float
+    y: float
+    text: str
+    style: str = ""
+
+
+class Shade(NamedTuple):
+    left: float
+    right: float
+    bottom: float
+    top: float
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    axis: Axis
+    curves: Sequence[Curve] = ()  # later ones are drawn over earlier ones
+    shades: Sequence[Shade] = ()
+    marks: Sequence[Mark] = ()
+    weight: int = 1
+
+
+@dataclass(frozen=True)
+class Chart:
+    axis: Axis
+    panels: Sequence[Panel]
+
+
+class _Canvas:
+    def __init__(self, x_axis: Axis, y_axis: Axis, columns: int, rows: int) -> None:
+        self.x_axis, self.y_axis, self.columns, self.rows = x_axis, y_axis, columns, rows
+        self.cells = np.full((rows, columns), " ", object)
+        self.styles = np.full((rows, columns), "", object)
+        self.drawn = np.zeros((rows, columns), bool)
+        self._tags: list[tuple[int, int, Curve]] = []
+
+    def shade(self, shade: Shade) -> None:
+        """Only cells that lie wholly inside, so that a curve within its limits touches none."""
+        left, right = self.x_axis.share(np.array(shade[:2])) * self.columns
+        bottom, top = self.y_axis.share(np.array(shade[2:])) * self.rows
+        across, up = np.arange(self.columns) + 0.5, np.arange(self.rows)[::-1]
+        inside = np.ix_(
+            (up >= bottom - 0.2) & (up + 1 <= top + 0.2), (across >= left) & (across <= right)
+        )
+        self.cells[inside], self.styles[inside] = _SHADE, _SHADE_STYLE
+
+    def curve(self, curve: Curve, tag_at: float) -> None:
+        x, y = self.x_axis.share(curve.x), self.y_axis.share(curve.y)
+        if curve.dotted and len(x):
+            spots = np.linspace(0, 1, 2 * self.columns // 3 + 2)
+            x, y = spots, np.interp(spots, x, np.nan_to_num(y, posinf=9, neginf=-9), np.nan, np.nan)
+        dots = braille_dots(x, y, self.columns, self.rows, joined=not curve.dotted)
+        hit = dots > 0
+        self.cells[hit] = [chr(BLANK + pattern) for pattern in dots[hit].tolist()]
+        self.styles[hit] = curve.style
+        self.drawn |= hit
+        if curve.tag and hit.any():
+            rows, columns = np.nonzero(hit)
+            # Where the curve crosses a height of its own, or failing that near a column of its own.
+            apart = np.abs(rows / self.rows - tag_at) + 0.1 * np.abs(
+                columns / self.columns - tag_at
+            )
+            self._tags.append((int(rows[apart.argmin()]), int(columns[apart.argmin()]), curve))
+
+    def write(self, row: int, column: int, text: str, style: str) -> None:
+        if 0 <= row < self.rows and 0 <= column < self.columns:
+            for offset, letter in enumerate(text[: self.columns - column]):
+                self.cells[row, column + offset], self.styles[row, column + offset] = letter, style
+
+    def fill(self, panel: Panel, cursor: float | None) -> None:
+        for shade in panel.shades:
+            self.shade(shade)
+        for index, curve in enumerate(panel.curves):
+            self.curve(curve, (index + 1.5) / (len(panel.curves) + 1.5))
+        for row, column, curve in self._tags:
+            self.write(row, column, curve.tag, f"bold reverse {curve.style}")
+        for mark in panel.marks:
+            row = _cell(self.y_axis.share(mark.y), self.rows)
+            column = _cell(self.x_axis.share(mark.x), self.columns)
+            self.write(self.rows - 1 - row, column, mark.text, mark.style)
+        if cursor is not None and (column := _cell(self.x_axis.share(cursor), self.columns)) >= 0:
+            for row in np.flatnonzero(~self.drawn[:, column]):
+                self.write(int(row), column, "┊", "yellow")
+
+    def row(self, index: int, into: Text) -> None:
+        for style, run in groupby(
+            zip(self.styles[index], self.cells[index], strict=True), lambda c: c[0]
+        ):
+            into.append("".join(cell for _, cell in run), style or None)
+
+
+def _cell(share: float, count: int) -> int:
+    """The cell that holds a point; −1 if it is off the axis."""
+    return min(int(share * count), count - 1) if -1e-9 <= share <= 1 + 1e-9 else -1
+
+
+def _panel_lines(
+    panel: Panel, x_axis: Axis, columns: int, rows: int, cursor: float | None
+) -> list[Text]:
+    canvas = _Canvas(x_axis, panel.axis, columns, rows)
+    canvas.fill(panel, cursor)
+    ticks = panel.axis.ticks(max(rows // 2, min(rows, 3)))
+    labels = {
+        rows - 1 - _cell(panel.axis.share(tick), rows): panel.axis.label(tick) for tick in ticks
+    }
+    lines = [Text.assemble((f"{panel.axis.unit:>{_GUTTER - 1}}  ", "bold"), (panel.title, "dim"))]
+    for row in range(rows):
+        label = labels.get(row, "")
+        fits = label if len(label) < _GUTTER else ""
+        lines.append(Text(f"{fits:>{_GUTTER - 1}}{'┤' if fits else '│'}"))
+        lines[-1].stylize("dim", _GUTTER - 1)
+        canvas.row(row, lines[-1])
+    return lines
+
+
+def _axis_lines(axis: Axis, columns: int) -> list[Text]:
+    rule, labels = ["─"] * columns, f"{axis.unit:>{_GUTTER - 3}}"
+    for tick in axis.ticks(columns // 8):
+        column, label = _cell(axis.share(tick), columns), axis.label(tick)
+        start = min(_GUTTER + column - len(label) // 2, _GUTTER + columns - len(label))
+        if column >= 0 and start > len(labels):
+            rule[column] = "┬"
+            labels = labels.ljust(start) + label
+    return [Text(f"{'└':>{_GUTTER}}{''.join(rule)}", "dim"), Text(labels)]
+
+
+def draw_chart(chart: Chart, width: int, height: int, cursor: float | None = None) -> list[Text]:
+    """Exactly `height` lines, or one that asks for more room."""
+    columns = width - _GUTTER
+    panels = list(chart.panels)
+    while len(panels) > 1 and height - 2 < 4 * len(panels):
+        panels.pop()
+    spare = height - 2 - len(panels)
+    if columns < 8 or spare < 2:
+        return [Text("No room to plot", "dim")]
+    total = sum(panel.weight for panel in panels)
+    rows = [max(spare * panel.weight // total, 2) for panel in panels]
+    rows[0] += spare - sum(rows)
+    lines = []
+    for panel, count in zip(panels, rows, strict=True):
+        lines += _panel_lines(panel, chart.axis, columns, count, cursor)
+    lines += _axis_lines(chart.axis, columns)
+    for line in lines:
+        line.truncate(width)
+    return lines

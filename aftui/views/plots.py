@@ -1,0 +1,246 @@
+"""The charts of a design. Each takes a window of frequencies, so that it can be zoomed."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+from rich.text import Text
+
+from aftui.analysis.cascade import Cascade
+from aftui.analysis.design import Design
+from aftui.analysis.noise import Noise
+from aftui.analysis.sampling import Sampler, trace
+from aftui.analysis.time_response import TimeResponse
+from aftui.analysis.verdict import Band
+from aftui.section import Array, roots_of
+from aftui.spec.quantities import format_quantity
+from aftui.synthesis.compare import Rival
+from aftui.views.axes import Axis, fitted
+from aftui.views.chart import Chart, Curve, Mark, Panel, Shade
+
+PALETTE = ("cyan", "magenta", "green", "yellow", "blue", "red")
+_EVEN_SAMPLES = 240
+
+
+def landmarks(design: Design) -> list[float]:
+    """The band edges, or where there are none, the sections' own frequencies."""
+    edges = design.spec.pass_edges + design.spec.stop_edges
+    own = [f for s in design.sections for f in (s.f0_hz, s.zero_hz) if f]
+    return sorted({float(f"{frequency:.9g}") for frequency in edges or own})
+
+
+def whole_window(design: Design) -> Band:
+    marks = landmarks(design)
+    air = 10.0
+    if design.spec.is_banded and len(marks) > 1:
+        air = min((marks[-1] / marks[0]) ** (1 if design.spec.stop_edges else 3), 10)
+    return marks[0] / air, marks[-1] * air
+
+
+def passband_window(design: Design) -> Band:
+    edges, kind = design.spec.pass_edges, design.spec.kind
+    if not edges or kind == "bandstop":
+        return whole_window(design)
+    if kind == "bandpass":
+        air = min((edges[1] / edges[0]) ** 0.15, 1.5)
+        return edges[0] / air, edges[1] * air
+    return (edges[0] / 20, edges[0] * 1.4) if kind == "lowpass" else (edges[0] / 1.4, edges[0] * 20)
+
+
+def _frequency_axis(window: Band) -> Axis:
+    return Axis(*window, "Hz", is_log=True)
+
+
+def _samples(cascade: Cascade, window: Band) -> Array:
+    """Evenly spaced ones, and every peak and notch."""
+    features, _ = trace(cascade.gain_db, Sampler(roots_of(cascade.sections)), *window)
+    return np.union1d(features, np.geomspace(*window, _EVEN_SAMPLES))
+
+
+def _limit_shades(design: Design) -> list[Shade]:
+    spec, limits, peak = design.spec, design.limits, design.verdict.peak_db
+    if not spec.stop_edges:
+        return []
+    return [Shade(*band, -math.inf, peak - spec.ripple_db) for band in limits.passbands] + [
+        Shade(*band, peak - spec.attenuation, math.inf) for band in limits.stopbands
+    ]
+
+
+def _gain_axis(design: Design, gains: Array) -> Axis:
+    depth = design.spec.attenuation + 25 if design.spec.stop_edges else 80
+    top = float(gains.max())
+    floor = min(design.verdict.peak_db - depth, top - 25)
+    return fitted([top, max(float(gains.min()), floor)], "dB", least_span=0.05)
+
+
+def _gain_panel(design: Design, frequencies: Array, axis: Axis | None = None) -> Panel:
+    gains = design.cascade.gain_db(frequencies)
+    curves = [Curve(frequencies, design.limits.ideal_db(frequencies), "dim", dotted=True)]
+    title = "built ─  ideal ···" + "  limits ░" * bool(design.spec.stop_edges)
+    if spread := design.spread:
+        edges = (spread.lowest_db, spread.highest_db)
+        curves = [Curve(spread.frequencies_hz, edge, "magenta") for edge in edges]
+        title = f"built, between the extremes of {spread.runs:,} boards"
+    curves.append(Curve(frequencies, gains))
+    return Panel(title, axis or _gain_axis(design, gains), curves, _limit_shades(design), weight=2)
+
+
+def bode(design: Design, window: Band) -> Chart:
+    frequencies = _samples(design.cascade, window)
+    phase = design.cascade.phase_degrees(frequencies)
+    lower = Panel("phase", fitted(phase, "deg", 1), [Curve(frequencies, phase, "green")])
+    return Chart(_frequency_axis(window), [_gain_panel(design, frequencies), lower])
+
+
+def passband(design: Design, window: Band) -> Chart:
+    spec, peak = design.spec, design.verdict.peak_db
+    frequencies = _samples(design.cascade, window)
+    depth = max(spec.ripple_db if spec.pass_edges else 3, min(design.verdict.ripple_db or 0, 20))
+    top = peak + 0.25 * depth
+    if design.spread:
+        top = max(top, min(float(design.spread.highest_db.max()), peak + 2 * depth))
+    panels = [_gain_panel(design, frequencies, Axis(peak - 1.5 * depth, top, "dB"))]
+    if not spec.stop_edges:
+        off = design.cascade.gain_db(frequencies) - design.limits.ideal_db(frequencies)
+        limit = spec.gain_tolerance
+        sides = ((-math.inf, -limit), (limit, math.inf))
+        shades = [Shade(*band, *side) for band in design.limits.tracked_bands for side in sides]
+        axis = Axis(-2 * limit, 2 * limit, "dB")
+        panels.append(Panel("built minus ideal  limits ░", axis, [Curve(frequencies, off)], shades))
+    return Chart(_frequency_axis(window), panels)
+
+
+def envelope(design: Design, window: Band) -> Chart:
+    return Chart(_frequency_axis(window), [_gain_panel(design, _samples(design.cascade, window))])
+
+
+def delay(design: Design, window: Band) -> Chart:
+    cascade = design.cascade
+    frequencies = _samples(cascade, window)
+    group = cascade.group_delay(frequencies)
+    # An inversion is a sign, not a delay.
+    start = cascade.phase_degrees(np.array([design.limits.reference_hz]))[0]
+    phase = cascade.phase_degrees(frequencies) - 180 * round(start / 180)
+    lag = -phase / (360 * frequencies)
+    # The delay spikes in a notch, where next to nothing passes: let that run off the scale.
+    gains = cascade.gain_db(frequencies)
+    audible = gains >= min(design.verdict.peak_db, gains.max()) - 30
+    panels = [
+        Panel(title, fitted([0, *values[audible]], "s"), [Curve(frequencies, values, style)])
+        for title, values, style in (("group delay", group, "cyan"), ("phase delay", lag, "green"))
+    ]
+    return Chart(_frequency_axis(window), panels)
+
+
+def _tag(index: int) -> str:
+    return str(index + 1)
+
+
+def stages(design: Design, window: Band) -> Chart:
+    frequencies = _samples(design.cascade, window)
+    each = design.cascade.stages_db(frequencies)
+    curves = [Curve(frequencies, np.sum(each, axis=0), "dim", dotted=True)]
+    curves += [
+        Curve(frequencies, gains, PALETTE[index % len(PALETTE)], tag=_tag(index))
+        for index, gains in enumerate(each)
+    ]
+    top = max(float(gains.max()) for gains in each)
+    axis = fitted([top, max(min(float(gains.min()) for gains in each), top - 60)], "dB", 0.05)
+    return Chart(
+        _frequency_axis(window), [Panel("each stage by its number  whole ···", axis, curves)]
+    )
+
+
+def comparison(design: Design, rivals: Sequence[Rival], window: Band, chosen: int = -1) -> Chart:
+    curves = []
+    for index, rival in sorted(enumerate(rivals), key=lambda pair: pair[0] == chosen):
+        if rival.design:
+            frequencies = _samples(rival.design.cascade, window)
+            gains = rival.design.cascade.gain_db(frequencies)
+            curves.append(Curve(frequencies, gains, PALETTE[index], tag=_tag(index)))
+    axis = _gain_axis(design, np.concatenate([[design.verdict.peak_db], *(c.y for c in curves)]))
+    panel = Panel("each response by its number", axis, curves, _limit_shades(design))
+    return Chart(_frequency_axis(window), [panel])
+
+
+def noise_density(noise: Noise) -> Chart:
+    top = float(noise.density.max()) or 1e-9
+    axis = Axis(max(float(noise.density.min()), top / 1000) / 1.5, top * 1.5, "V/√Hz", is_log=True)
+    panel = Panel("output noise density", axis, [Curve(noise.frequencies_hz, noise.density)])
+    return Chart(_frequency_axis(noise.band_hz), [panel])
+
+
+def step_and_impulse(response: TimeResponse, zoom: float = 1.0) -> Chart:
+    times = response.times_s
+    end = min(max(1.3 * (response.settling_s or times[-1]), times[16]), times[-1]) * zoom
+    shown = slice(max(int(np.searchsorted(times, end)), 4) + 1)
+    # The first samples of the impulse hold the spike of a step that passes straight through.
+    impulse = response.impulse[shown][3:]
+    panels = [
+        Panel(
+            "step response",
+            fitted([0, *response.step[shown]], "V"),
+            [_thinned(times[shown], response.step[shown], "cyan")],
+        ),
+        Panel(
+            "impulse response",
+            fitted([0, *impulse], "1/s"),
+            [_thinned(times[shown][3:], impulse, "green")],
+        ),
+    ]
+    return Chart(Axis(0, float(end), "s"), panels)
+
+
+def _thinned(x: Array, y: Array, style: str) -> Curve:
+    """The lowest and highest of each run of samples, which is all that a column can show."""
+    run = len(x) // 600
+    if run < 2:
+        return Curve(x, y, style)
+    blocks = y[: len(y) // run * run].reshape(-1, run)
+    picks = np.sort([blocks.argmin(axis=1), blocks.argmax(axis=1)], axis=0) + run * np.arange(
+        len(blocks)
+    )
+    return Curve(x[picks.T.ravel()], y[picks.T.ravel()], style)
+
+
+def pole_zero_map(design: Design) -> Chart:
+    marks = []
+    for symbol, style, roots in (
+        ("○", "bold green", [zero for section in design.sections for zero in section.zeros]),
+        ("×", "bold cyan", [pole for section in design.sections for pole in section.poles]),
+    ):
+        for root, count in Counter(roots).items():
+            marks.append(
+                Mark(
+                    root.real / math.tau,
+                    root.imag / math.tau,
+                    symbol + str(count) * (count > 1),
+                    style,
+                )
+            )
+    left, right = min(mark.x for mark in marks), max(0.0, *(mark.x for mark in marks))
+    air = (right - left) * 0.12
+    across = Axis(left - air, right + air, "Hz")
+    height = max(mark.y for mark in marks) * 1.1 or -left
+    axes = [
+        Curve(np.array([across.low, across.high]), np.zeros(2), "dim", dotted=True),
+        Curve(np.zeros(2), np.array([-height, height]), "dim"),
+    ]
+    return Chart(
+        across,
+        [Panel("ideal poles ×  and zeros ○", Axis(-height, height, "Hz"), axes, marks=marks)],
+    )
+
+
+def readout(design: Design, frequency_hz: float) -> Text:
+    at = np.array([frequency_hz])
+    cascade = design.cascade
+    figures = (
+        f"{cascade.gain_db(at)[0]:.2f} dB",
+        f"{cascade.phase_degrees(at)[0]:.1f} deg",
+        format_quantity(float(cascade.group_delay(at)[0]), "s", 3),
+    )
+    return Text.assemble(
+        (format_quantity(frequency_hz, "Hz", 5), "bold yellow"), "  ", "  ".join(figures)
+    )

@@ -1,0 +1,81 @@
+"""What `aftui design` and `aftui compare` print."""
+
+import sys
+from collections.abc import Iterator, Sequence
+
+from rich.console import Console, Group, RenderableType
+from rich.text import Text
+
+from aftui.analysis import opamp_limits
+from aftui.analysis.design import Design
+from aftui.analysis.figures import figures
+from aftui.analysis.noise import output_noise
+from aftui.analysis.tolerance import sensitivities
+from aftui.files.wording import headline, label_of
+from aftui.synthesis.compare import Rival
+from aftui.views import plots, reports, tables
+from aftui.views.chart import draw_chart
+from aftui.views.glyphs import to_ascii
+from aftui.views.schematic import schematic
+
+_WIDEST_PLOT, _PLOT_HEIGHT = 110, 26
+_MOST_SENSITIVE = 8
+
+
+def _titled(title: str, *body: RenderableType) -> Group:
+    return Group(Text(), Text(title, "bold underline"), *body)
+
+
+def design_report(design: Design, width: int) -> Iterator[RenderableType]:
+    spec, limits, cascade = design.spec, design.limits, design.cascade
+    yield Text(f"{spec.name}: " * bool(spec.name) + headline(design), "bold")
+    yield from [Text(spec.note)] * bool(spec.note)
+    yield reports.verdict_line(design)
+    yield from [reports.warnings(design)] * bool(design.warnings)
+    yield _titled("Poles and zeros", tables.roots_table(design))
+    coefficients = tables.coefficients_table(design), tables.coefficients_note(design)
+    yield _titled("Sections", tables.sections_table(design), Text(), *coefficients)
+    yield _titled("Parts", *(line for _, line in tables.parts_lines(design)))
+    yield _titled("Circuit", *(line for lines in schematic(design) for line in (*lines, Text())))
+    chart = plots.bode(design, plots.whole_window(design))
+    yield Group(*draw_chart(chart, min(width, _WIDEST_PLOT), _PLOT_HEIGHT))
+    yield _titled(
+        "Figures", reports.figure_facts(design, figures(limits, cascade, design.verdict.peak_db))
+    )
+    room = opamp_limits.headroom(limits, cascade)
+    yield _titled(
+        "On the bench",
+        reports.opamp_facts(design, opamp_limits.min_gbw_hz(limits, design.stages), room),
+        reports.noise_facts(design, output_noise(limits, cascade)),
+        *([Text(), reports.levels_table(room)] if room else []),
+    )
+    if design.spread:
+        ranked = reports.sensitivity_table(
+            design, sensitivities(limits, design.stages)[:_MOST_SENSITIVE]
+        )
+        yield _titled("Tolerances", reports.yield_facts(design, design.spread), Text(), ranked)
+
+
+def comparison_report(rivals: Sequence[Rival], width: int) -> Iterator[RenderableType]:
+    yield tables.comparison_table(rivals)
+    for rival in rivals:
+        if rival.refusal:
+            yield Text(f"{label_of('response', rival.response)}: {rival.refusal}", "dim")
+    if first := next((rival.design for rival in rivals if rival.design), None):
+        chart = plots.comparison(first, rivals, plots.whole_window(first))
+        yield Group(Text(), *draw_chart(chart, min(width, _WIDEST_PLOT), _PLOT_HEIGHT))
+
+
+def console() -> Console:
+    """At least 80 wide: a narrower terminal may wrap a line, but no figure is cut short."""
+    found = Console(highlight=False, markup=False, emoji=False)
+    found.width = max(found.width, 80)
+    return found
+
+
+def show(on: Console, parts: Iterator[RenderableType], ascii_only: bool) -> None:
+    with on.capture() as captured:
+        on.print(Group(*parts))
+    text = "\n".join(line.rstrip() for line in captured.get().split("\n"))
+    can_encode = "utf" in (sys.stdout.encoding or "").lower()
+    sys.stdout.write(text if can_encode and not ascii_only else to_ascii(text))

@@ -1,0 +1,189 @@
+"""A design's verdict and figures in words."""
+
+from collections.abc import Iterable, Sequence
+
+from rich.table import Table
+from rich.text import Text
+
+from aftui.analysis.design import Design
+from aftui.analysis.figures import Figures
+from aftui.analysis.noise import Noise
+from aftui.analysis.opamp_limits import Headroom
+from aftui.analysis.time_response import TimeResponse
+from aftui.analysis.tolerance import DISTRIBUTION, Sensitivity, Spread
+from aftui.analysis.verdict import Check
+from aftui.files.wording import opamp_figures
+from aftui.section import decibels
+from aftui.spec.quantities import UNITS, format_quantity
+from aftui.views.tables import NONE, hertz, number, table
+
+
+def _check_text(check: Check, tolerance_db: float) -> Text:
+    # As many decimals as it takes for a miss to show.
+    places = (
+        3
+        if abs(check.margin_db) < 0.01
+        else 1
+        if check.name == "attenuation" and check.margin_db > 0.1
+        else 2
+    )
+    measured = f"{round(check.measured_db, places) + 0.0:.{places}f}"
+    at_most, at_least = ("≤", "≥") if check.passes else (">", "<")
+    words = {
+        "ripple": f"ripple {measured} {at_most} {check.limit_db:.4g}",
+        "attenuation": f"stop {measured} {at_least} {check.limit_db:.4g}",
+        "gain": f"gain {measured} {'in' if check.passes else 'not in'} {check.limit_db:.4g}±{tolerance_db:g}",
+        "deviation": f"off ideal {measured} {at_most} {check.limit_db:.4g}",
+    }
+    return Text(f"{words[check.name]} dB", "" if check.passes else "bold red")
+
+
+def verdict_line(design: Design) -> Text:
+    verdict = design.verdict
+    parts = [
+        Text(" PASS ", "bold reverse green")
+        if verdict.passes
+        else Text(" FAIL ", "bold reverse red")
+    ]
+    parts += [Text("unstable", "bold red")] * (not verdict.stable)
+    parts += [_check_text(check, design.spec.gain_tolerance) for check in verdict.checks]
+    return Text("  ").join([*parts, Text(f"order {design.order}")])
+
+
+def facts(rows: Iterable[tuple[str, str]]) -> Table:
+    grid = Table.grid(padding=(0, 2))
+    grid.add_column(style="dim", no_wrap=True)
+    grid.add_column()
+    for label, value in rows:
+        grid.add_row(Text(label), Text(value))
+    return grid
+
+
+def warnings(design: Design) -> Table:
+    grid = Table.grid(padding=(0, 1))
+    grid.add_column(no_wrap=True)
+    grid.add_column(overflow="fold")
+    for warning in design.warnings:
+        grid.add_row(Text("!", "bold yellow"), Text(warning))
+    return grid
+
+
+def _seconds(value: float | None) -> str:
+    return NONE if value is None else format_quantity(value, "s", 3)
+
+
+def figure_facts(design: Design, found: Figures) -> Table:
+    return facts(
+        [
+            ("Half power at", " and ".join(hertz(f, 5) for f in found.half_power_hz) or NONE),
+            ("Noise bandwidth", hertz(found.enbw_hz) if found.enbw_hz else "unbounded"),
+            ("Shape factor", f"{number(found.shape_factor, 3)} (60 dB over 6 dB)"),
+            ("Delay spread", f"{_seconds(found.delay_spread_s)} in the passband"),
+            ("Output", "inverted" if design.inverting else "not inverted"),
+            (
+                "Parts",
+                f"{design.opamp_count} op-amps, {len(design.parts)} resistors and capacitors",
+            ),
+        ]
+    )
+
+
+def step_line(response: TimeResponse) -> Text:
+    overshoot = NONE if response.overshoot_percent is None else f"{response.overshoot_percent:.1f}%"
+    figures = {
+        "overshoot": overshoot,
+        "rise": _seconds(response.rise_s),
+        "settles": _seconds(response.settling_s),
+    }
+    return Text("  ").join(
+        Text.assemble((f"{name} ", "dim"), value) for name, value in figures.items()
+    )
+
+
+def opamp_facts(design: Design, min_gbw_hz: float | None, room: Headroom | None) -> Table:
+    opamp = design.spec.opamp_model
+    least = (
+        f"{hertz(min_gbw_hz, 3)} to meet the spec"
+        if min_gbw_hz
+        else "none is enough to meet the spec"
+    )
+    rows = [("Op-amp", opamp_figures(opamp)), ("Least GBW", least if room else NONE)]
+    if room:
+        offered = f"; the op-amp has {opamp.slew_v_per_us:g}" if opamp.slew_v_per_us else ""
+        largest, signal = (
+            format_quantity(v, "V", 3) for v in (room.largest_input_v, room.signal_v)
+        )
+        rows += [
+            (
+                "Largest input",
+                f"{largest} peak; then {room.hottest.opamp} clips at {room.swing_v:g} V",
+            ),
+            ("Slew rate", f"{room.slew_v_per_us:.3g} V/µs for a {signal} peak input{offered}"),
+        ]
+    return facts(rows)
+
+
+def levels_table(room: Headroom) -> Table:
+    rows = [
+        [
+            level.opamp,
+            str(level.stage),
+            f"{decibels(level.peak_gain):.1f} dB",
+            hertz(level.at_hz, 3),
+            format_quantity(level.peak_gain * room.signal_v, "V", 3),
+            f"{level.slew_v_per_us:.3g} V/µs",
+            Text("clips" * (level.peak_gain * room.signal_v > room.swing_v), "bold red"),
+        ]
+        for level in room.levels
+    ]
+    return table("Op-amp|>Stage|>Peak gain|>At|>Peak|>Slew|", rows)
+
+
+def noise_facts(design: Design, noise: Noise) -> Table:
+    low, high = map(hertz, noise.band_hz)
+    total = noise.total_vrms or 1.0
+    shares = ", ".join(
+        f"{name} {100 * (rms / total) ** 2:.0f}%" for name, rms in noise.contributors[:5]
+    )
+    rows = [
+        ("Noise", f"{format_quantity(noise.total_vrms, 'V', 3)} RMS from {low} to {high}"),
+        ("Most from", shares),
+    ]
+    if design.spec.opamp_model.noise_v_per_root_hz is None:
+        rows.append(("Left out", "op-amp noise: set opamp-noise"))
+    return facts(rows)
+
+
+def yield_facts(design: Design, spread: Spread) -> Table:
+    spec = design.spec
+    low, high = spread.interval_percent
+    rows = [
+        (
+            "Yield",
+            f"{spread.yield_percent:.1f}% of {spread.runs:,} boards (95% interval {low:.1f} to {high:.1f}%)",
+        )
+    ]
+    if limit := spread.worst_limit:
+        rows.append(
+            (
+                "Fails most",
+                f"{limit}, on {100 * spread.failures[limit] / spread.runs:.1f}% of boards",
+            )
+        )
+    tolerances = f"R {spec.resistor_tolerance:g}%, C {spec.capacitor_tolerance:g}%"
+    return facts([*rows, ("Parts", f"{tolerances}, each {DISTRIBUTION}")])
+
+
+def sensitivity_table(design: Design, ranked: Sequence[Sensitivity]) -> Table:
+    rows = [
+        [
+            name,
+            format_quantity(design.parts[name], UNITS[name[0]]),
+            f"{design.spec.tolerance_percent(name):g}%",
+            limit,
+            f"{loss_db:.3f} dB",
+            f"{100 * share:.0f}%",
+        ]
+        for name, limit, loss_db, share in ranked
+    ]
+    return table("Part|>Value|>Off by|Worsens|>By|>Of the margin", rows)

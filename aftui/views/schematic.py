@@ -1,0 +1,117 @@
+"""Each stage drawn in text, from the same drawing as the Qucs export."""
+
+from collections import defaultdict
+from itertools import pairwise
+
+from rich.text import Text
+
+from aftui.analysis.design import Design
+from aftui.circuits.base import Stage
+from aftui.circuits.drawing import Point, Wire
+from aftui.circuits.labels import Box, place_labels
+from aftui.spec.quantities import UNITS, format_quantity
+
+_UP, _RIGHT, _DOWN, _LEFT = 1, 2, 4, 8
+_JOINTS = " │─└││┌├─┘─┴┐┤┬┼"  # by the sum of the directions that meet
+_SYMBOLS = {("R", True): "████", ("R", False): "█", ("C", True): "┤├", ("C", False): "═══"}
+_PART, _OPAMP, _VALUE = "cyan", "magenta", "bold"
+
+Cells = dict[Point, tuple[str, str]]
+
+
+def _write(cells: Cells, x: int, y: int, text: str, style: str = "") -> None:
+    cells |= {(x + offset, y): (letter, style) for offset, letter in enumerate(text)}
+
+
+def _wiring(wires: tuple[Wire, ...]) -> Cells:
+    directions: dict[Point, int] = defaultdict(int)
+    for wire in wires:
+        (x0, y0), (x1, y1) = wire.start, wire.end
+        points = [(x, y) for x in range(x0, x1 + 1) for y in range(y0, y1 + 1)]
+        for here, there in pairwise(points):
+            directions[here] |= _RIGHT if wire.is_horizontal else _DOWN
+            directions[there] |= _LEFT if wire.is_horizontal else _UP
+    return {point: (_JOINTS[ways], "") for point, ways in directions.items()}
+
+
+def _label_places(wire: Wire, name: str, value: str) -> list[Box]:
+    """A box one row high takes name and value side by side; two rows high, one over the other."""
+    x, y = wire.part_at
+    wide, narrow = len(name) + 1 + len(value), max(len(name), len(value))
+    if wire.is_horizontal:
+        sizes = [(wide, 1, -1), (wide, 1, 1), (narrow, 2, -2), (narrow, 2, 1)]
+        return [
+            Box(x + 1 - width // 2 + dx, y + dy, width, height)
+            for dx in (0, 1, -1, 2, -2, 3, -3)
+            for width, height, dy in sizes
+        ]
+    gap = 3 if wire.part[0] == "C" else 2
+    return [
+        Box(x + dx, y + dy, narrow, 2)
+        for dy in (0, -1, 1)
+        for dx in (gap, 1 - gap - narrow, 1 + (gap > 2))
+    ]
+
+
+def stage_drawing(
+    stage: Stage, labels: dict[str, str], ends: tuple[str, str] = ("in", "out")
+) -> list[Text]:
+    """`labels` gives the text under each reference."""
+    drawing = stage.circuit.drawing
+    cells = _wiring(drawing.wires)
+    for name, plus, minus, (out_x, y) in drawing.amplifiers:
+        for (x, row), sign in ((plus, "+"), (minus, "−")):
+            _write(cells, x, row, f"┤{sign} {'╲' if row < y else '╱'}", _OPAMP)
+        _write(
+            cells, plus[0], y, f"│{stage.reference_of[name]:<3}"[: out_x - plus[0]] + ">", _OPAMP
+        )
+    for x, y in drawing.grounds:
+        _write(cells, x - 1, y, "GND", "dim")
+    _write(cells, drawing.input[0] - len(ends[0]), drawing.input[1], ends[0], _VALUE)
+    _write(cells, drawing.output[0] + 1, drawing.output[1], ends[1], _VALUE)
+    places = {}
+    for wire in drawing.wires:
+        if wire.part:
+            symbol = _SYMBOLS[wire.part[0], wire.is_horizontal]
+            _write(cells, wire.part_at[0] - (len(symbol) > 2), wire.part_at[1], symbol, _PART)
+            name = stage.reference_of[wire.part]
+            places[name] = _label_places(wire, name, labels.get(name, ""))
+    for name, box in place_labels(places, [Box(x, y, 1, 1) for x, y in cells]).items():
+        _write(cells, box.left, box.top, name, _PART)
+        below = box.height - 1
+        _write(
+            cells,
+            box.left + (0 if below else len(name) + 1),
+            box.top + below,
+            labels.get(name, ""),
+            _VALUE,
+        )
+    return _lines(cells)
+
+
+def _lines(cells: Cells) -> list[Text]:
+    left = min(x for x, _ in cells)
+    lines = []
+    for y in range(min(y for _, y in cells), max(y for _, y in cells) + 1):
+        right = max((x for x, row in cells if row == y), default=left)
+        lines.append(
+            Text.assemble(*(cells.get((x, y), " ") for x in range(left, right + 1)), no_wrap=True)
+        )
+    return lines
+
+
+def schematic(design: Design) -> list[list[Text]]:
+    """For each stage, its caption and its drawing."""
+    labels = {
+        name: format_quantity(value, UNITS[name[0]]).replace(" ", "")
+        for name, value in design.parts.items()
+    }
+    drawings = []
+    for number, stage in enumerate(design.stages, 1):
+        source = "the input" if number == 1 else f"stage {number - 1}"
+        caption = Text.assemble(
+            (f"Stage {number} of {len(design.stages)}: {stage.circuit.title}", "bold"),
+            (f"  fed by {source}", "dim"),
+        )
+        drawings.append([caption, *stage_drawing(stage, labels)])
+    return drawings

@@ -1,0 +1,154 @@
+"""The tables of a design: roots, sections, parts and rival responses."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from rich.table import Table
+from rich.text import Text
+
+from aftui.analysis.design import Design
+from aftui.files.wording import label_of
+from aftui.section import Section
+from aftui.spec.lists import format_root
+from aftui.spec.quantities import UNITS, format_number, format_quantity
+from aftui.synthesis.compare import Rival
+from aftui.views.plots import PALETTE
+
+NONE = "-"
+TYPE_NAMES = {
+    "lowpass": "Low-pass",
+    "highpass": "High-pass",
+    "bandpass": "Band-pass",
+    "allpass": "All-pass",
+}
+
+
+def table(headings: str, rows: Iterable[Sequence[str | Text]]) -> Table:
+    """Headings are parted by |; one that starts with > is right-aligned. No cell is markup."""
+    built = Table(box=None, pad_edge=False, padding=(0, 1), header_style="bold")
+    for heading in headings.split("|"):
+        justify = "right" if heading.startswith(">") else "left"
+        built.add_column(Text(heading.lstrip(">")), justify=justify, no_wrap=True)  # type: ignore[arg-type]
+    for row in rows:
+        built.add_row(*(Text(cell) if isinstance(cell, str) else cell for cell in row))
+    return built
+
+
+def hertz(value: float | None, digits: int = 4) -> str:
+    return NONE if value is None else format_quantity(value, "Hz", digits)
+
+
+def number(value: float | None, digits: int = 4) -> str:
+    return NONE if value is None else format_number(value, digits)
+
+
+def _error(built: float | None, ideal: float | None) -> str:
+    return (
+        NONE
+        if built is None or ideal is None
+        else f"{round(100 * (built / ideal - 1), 2) + 0.0:+.2f}%"
+    )
+
+
+def roots_table(design: Design) -> Table:
+    def row(kind: str, index: int, root: complex) -> list[str]:
+        q = abs(root / (2 * root.real)) if root.imag and root.real else None
+        return [kind, str(index), format_root(root, 5), hertz(abs(root) / math.tau), number(q)]
+
+    numbered = list(enumerate(design.sections, 1))
+    rows = [row("Pole", n, pole) for n, s in numbered for pole in s.poles if pole.imag >= 0]
+    rows += [row("Zero", n, zero) for n, s in numbered for zero in s.zeros if zero.imag >= 0]
+    return table("Root|>#|>rad/s|>Frequency|>Q", rows)
+
+
+def sections_table(design: Design) -> Table:
+    """Each ideal section beside what its parts make of it."""
+    rows = []
+    for index, (ideal, match) in enumerate(
+        zip(design.sections, design.built_sections, strict=True), 1
+    ):
+        f0, q = (match[1].f0_hz, match[1].q) if match else (None, None)
+        rows.append(
+            [
+                str(index),
+                TYPE_NAMES.get(ideal.type, ideal.type.capitalize()),
+                *(hertz(ideal.f0_hz), hertz(f0), _error(f0, ideal.f0_hz)),
+                *(number(ideal.q), number(q), _error(q, ideal.q)),
+            ]
+        )
+    return table(">#|Type|>f0|>Built|>Error|>Q|>Built|>Error", rows)
+
+
+def scale_hz(design: Design) -> float:
+    """What the coefficients are normalised to: the pass edge, or the centre of the band."""
+    edges = design.spec.pass_edges or (design.sections[0].f0_hz,)
+    return float(math.prod(edges) ** (1 / len(edges)))
+
+
+def coefficients_table(design: Design) -> Table:
+    omega = math.tau * scale_hz(design)
+
+    def row(index: int, section: Section) -> list[str]:
+        size = section.omega / omega
+        a = abs(section.zeros[0] / omega) ** 2 if section.type == "notch" else None
+        b = section.damping / omega if section.order == 2 else None
+        figures = (number(value, 5) for value in (size, a, b, size**section.order))
+        return [str(index), hertz(section.zero_hz), number(section.gain), *figures]
+
+    rows = [row(index, section) for index, section in enumerate(design.sections, 1)]
+    return table(">#|>Zero|>Gain|>Scale|>A|>B|>C", rows)
+
+
+def coefficients_note(design: Design) -> Text:
+    return Text(
+        f"(s² + A)/(s² + B·s + C), or s + C, with s = 1 at {hertz(scale_hz(design))}", "dim"
+    )
+
+
+def parts_lines(design: Design) -> list[tuple[str, Text]]:
+    """Each line with the reference of its part, or with '' for a stage's heading."""
+    spec = design.spec
+    lines = []
+    for index, stage in enumerate(design.stages, 1):
+        lines.append(
+            (
+                "",
+                Text.assemble(
+                    (f"{index} {stage.circuit.title}", "bold"),
+                    " ",
+                    (" ".join(stage.opamps), "magenta"),
+                ),
+            )
+        )
+        for name, value in stage.parts.items():
+            origin = design.origin(name)
+            line = Text.assemble(
+                (f"  {name:<5}", "cyan"),
+                f"{format_quantity(value, UNITS[name[0]], 5):>10}  ",
+                (f"{origin:<7}", "bold yellow" if origin == "pinned" else "dim"),
+                (f"{spec.tolerance_percent(name):g}%", "dim"),
+            )
+            lines.append((name, line))
+    return lines
+
+
+def comparison_table(rivals: Sequence[Rival]) -> Table:
+    rows: list[list[str | Text]] = []
+    for index, (response, design, _, overshoot, delay_spread) in enumerate(rivals):
+        row: list[str | Text] = [
+            Text(str(index + 1), f"bold {PALETTE[index]}"),
+            label_of("response", response),
+        ]
+        if design is None:
+            row += [Text("none", "dim"), *[NONE] * 5]
+        else:
+            row += [
+                Text("PASS", "green") if design.meets_spec else Text("FAIL", "red"),
+                str(design.order),
+                str(design.opamp_count),
+                number(design.highest_q, 3),
+                NONE if overshoot is None else f"{overshoot:.1f}%",
+                format_quantity(delay_spread, "s", 3),
+            ]
+        rows.append(row)
+    return table("#|Response|Spec|>Order|>Op-amps|>Highest Q|>Overshoot|>Delay spread", rows)
