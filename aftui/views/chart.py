@@ -12,7 +12,7 @@ from aftui.section import Array
 from aftui.views.axes import Axis
 from aftui.views.braille import BLANK, braille_dots
 
-_GUTTER = 7  # columns for the labels of the vertical axis
+GUTTER = 7  # columns for the labels of the vertical axis
 _SHADE, _SHADE_STYLE = "░", "dim red"
 
 
@@ -60,6 +60,7 @@ class _Canvas:
         self.cells = np.full((rows, columns), " ", object)
         self.styles = np.full((rows, columns), "", object)
         self.drawn = np.zeros((rows, columns), bool)
+        self._solid: Array = np.zeros((rows, columns), int)
         self._tags: list[tuple[int, int, Curve]] = []
 
     def shade(self, shade: Shade) -> None:
@@ -79,6 +80,9 @@ class _Canvas:
             x, y = spots, np.interp(spots, x, np.nan_to_num(y, posinf=9, neginf=-9), np.nan, np.nan)
         dots = braille_dots(x, y, self.columns, self.rows, joined=not curve.dotted)
         hit = dots > 0
+        if not curve.dotted:
+            # Solid curves that share a cell both keep their dots.
+            dots = self._solid = self._solid | dots
         self.cells[hit] = [chr(BLANK + pattern) for pattern in dots[hit].tolist()]
         self.styles[hit] = curve.style
         self.drawn |= hit
@@ -107,8 +111,8 @@ class _Canvas:
             column = _cell(self.x_axis.share(mark.x), self.columns)
             self.write(self.rows - 1 - row, column, mark.text, mark.style)
         if cursor is not None and (column := _cell(self.x_axis.share(cursor), self.columns)) >= 0:
-            for row in np.flatnonzero(~self.drawn[:, column]):
-                self.write(int(row), column, "┊", "yellow")
+            for row in np.flatnonzero(~self.drawn[:, column]).tolist():
+                self.write(row, column, "┊", "yellow")
 
     def row(self, index: int, into: Text) -> None:
         for style, run in groupby(
@@ -131,30 +135,30 @@ def _panel_lines(
     labels = {
         rows - 1 - _cell(panel.axis.share(tick), rows): panel.axis.label(tick) for tick in ticks
     }
-    lines = [Text.assemble((f"{panel.axis.unit:>{_GUTTER - 1}}  ", "bold"), (panel.title, "dim"))]
+    lines = [Text.assemble((f"{panel.axis.unit:>{GUTTER - 1}}  ", "bold"), (panel.title, "dim"))]
     for row in range(rows):
         label = labels.get(row, "")
-        fits = label if len(label) < _GUTTER else ""
-        lines.append(Text(f"{fits:>{_GUTTER - 1}}{'┤' if fits else '│'}"))
-        lines[-1].stylize("dim", _GUTTER - 1)
+        fits = label if len(label) < GUTTER else ""
+        lines.append(Text(f"{fits:>{GUTTER - 1}}{'┤' if fits else '│'}"))
+        lines[-1].stylize("dim", GUTTER - 1)
         canvas.row(row, lines[-1])
     return lines
 
 
 def _axis_lines(axis: Axis, columns: int) -> list[Text]:
-    rule, labels = ["─"] * columns, f"{axis.unit:>{_GUTTER - 3}}"
+    rule, labels = ["─"] * columns, f"{axis.unit:>{GUTTER - 3}}"
     for tick in axis.ticks(columns // 8):
         column, label = _cell(axis.share(tick), columns), axis.label(tick)
-        start = min(_GUTTER + column - len(label) // 2, _GUTTER + columns - len(label))
+        start = min(GUTTER + column - len(label) // 2, GUTTER + columns - len(label))
         if column >= 0 and start > len(labels):
             rule[column] = "┬"
             labels = labels.ljust(start) + label
-    return [Text(f"{'└':>{_GUTTER}}{''.join(rule)}", "dim"), Text(labels)]
+    return [Text(f"{'└':>{GUTTER}}{''.join(rule)}", "dim"), Text(labels)]
 
 
 def draw_chart(chart: Chart, width: int, height: int, cursor: float | None = None) -> list[Text]:
     """Exactly `height` lines, or one that asks for more room."""
-    columns = width - _GUTTER
+    columns = width - GUTTER
     panels = list(chart.panels)
     while len(panels) > 1 and height - 2 < 4 * len(panels):
         panels.pop()
@@ -170,4 +174,5 @@ def draw_chart(chart: Chart, width: int, height: int, cursor: float | None = Non
     lines += _axis_lines(chart.axis, columns)
     for line in lines:
         line.truncate(width)
+        line.no_wrap = True
     return lines

@@ -30,12 +30,12 @@ def design_report(design: Design, width: int) -> Iterator[RenderableType]:
     spec, limits, cascade = design.spec, design.limits, design.cascade
     yield Text(f"{spec.name}: " * bool(spec.name) + headline(design), "bold")
     yield from [Text(spec.note)] * bool(spec.note)
-    yield reports.verdict_line(design)
+    yield Text("  ").join(reports.verdict_parts(design))
     yield from [reports.warnings(design)] * bool(design.warnings)
     yield _titled("Poles and zeros", tables.roots_table(design))
     coefficients = tables.coefficients_table(design), tables.coefficients_note(design)
     yield _titled("Sections", tables.sections_table(design), Text(), *coefficients)
-    yield _titled("Parts", *(line for _, line in tables.parts_lines(design)))
+    yield _titled("Parts", *(line for _, line in tables.parts_lines(design, width)))
     yield _titled("Circuit", *(line for lines in schematic(design) for line in (*lines, Text())))
     chart = plots.bode(design, plots.whole_window(design))
     yield Group(*draw_chart(chart, min(width, _WIDEST_PLOT), _PLOT_HEIGHT))
@@ -43,12 +43,11 @@ def design_report(design: Design, width: int) -> Iterator[RenderableType]:
         "Figures", reports.figure_facts(design, figures(limits, cascade, design.verdict.peak_db))
     )
     room = opamp_limits.headroom(limits, cascade)
-    yield _titled(
-        "On the bench",
-        reports.opamp_facts(design, opamp_limits.min_gbw_hz(limits, design.stages), room),
-        reports.noise_facts(design, output_noise(limits, cascade)),
-        *([Text(), reports.levels_table(room)] if room else []),
-    )
+    bench = reports.opamp_rows(design, opamp_limits.min_gbw_hz(limits, design.stages), room)
+    bench += reports.noise_rows(design, output_noise(limits, cascade))
+    yield _titled("On the bench", reports.facts(bench))
+    if room:
+        yield Group(Text(), reports.levels_table(room))
     if design.spread:
         ranked = reports.sensitivity_table(
             design, sensitivities(limits, design.stages)[:_MOST_SENSITIVE]

@@ -17,6 +17,8 @@ from aftui.section import decibels
 from aftui.spec.quantities import UNITS, format_quantity
 from aftui.views.tables import NONE, hertz, number, table
 
+Rows = list[tuple[str, str]]
+
 
 def _check_text(check: Check, tolerance_db: float) -> Text:
     # As many decimals as it takes for a miss to show.
@@ -38,7 +40,8 @@ def _check_text(check: Check, tolerance_db: float) -> Text:
     return Text(f"{words[check.name]} dB", "" if check.passes else "bold red")
 
 
-def verdict_line(design: Design) -> Text:
+def verdict_parts(design: Design) -> list[Text]:
+    """PASS or FAIL, each figure beside its limit, and the order."""
     verdict = design.verdict
     parts = [
         Text(" PASS ", "bold reverse green")
@@ -47,7 +50,7 @@ def verdict_line(design: Design) -> Text:
     ]
     parts += [Text("unstable", "bold red")] * (not verdict.stable)
     parts += [_check_text(check, design.spec.gain_tolerance) for check in verdict.checks]
-    return Text("  ").join([*parts, Text(f"order {design.order}")])
+    return [*parts, Text(f"order {design.order}")]
 
 
 def facts(rows: Iterable[tuple[str, str]]) -> Table:
@@ -100,7 +103,7 @@ def step_line(response: TimeResponse) -> Text:
     )
 
 
-def opamp_facts(design: Design, min_gbw_hz: float | None, room: Headroom | None) -> Table:
+def opamp_rows(design: Design, min_gbw_hz: float | None, room: Headroom | None) -> Rows:
     opamp = design.spec.opamp_model
     least = (
         f"{hertz(min_gbw_hz, 3)} to meet the spec"
@@ -120,11 +123,11 @@ def opamp_facts(design: Design, min_gbw_hz: float | None, room: Headroom | None)
             ),
             ("Slew rate", f"{room.slew_v_per_us:.3g} V/µs for a {signal} peak input{offered}"),
         ]
-    return facts(rows)
+    return rows
 
 
 def levels_table(room: Headroom) -> Table:
-    rows = [
+    rows: list[list[str | Text]] = [
         [
             level.opamp,
             str(level.stage),
@@ -139,7 +142,7 @@ def levels_table(room: Headroom) -> Table:
     return table("Op-amp|>Stage|>Peak gain|>At|>Peak|>Slew|", rows)
 
 
-def noise_facts(design: Design, noise: Noise) -> Table:
+def noise_rows(design: Design, noise: Noise) -> Rows:
     low, high = map(hertz, noise.band_hz)
     total = noise.total_vrms or 1.0
     shares = ", ".join(
@@ -151,7 +154,7 @@ def noise_facts(design: Design, noise: Noise) -> Table:
     ]
     if design.spec.opamp_model.noise_v_per_root_hz is None:
         rows.append(("Left out", "op-amp noise: set opamp-noise"))
-    return facts(rows)
+    return rows
 
 
 def yield_facts(design: Design, spread: Spread) -> Table:

@@ -112,6 +112,7 @@ def schematic(design: Design) -> list[list[Text]]:
         caption = Text.assemble(
             (f"Stage {number} of {len(design.stages)}: {stage.circuit.title}", "bold"),
             (f"  fed by {source}", "dim"),
+            no_wrap=True,
         )
         drawings.append([caption, *stage_drawing(stage, labels)])
     return drawings

@@ -1,6 +1,7 @@
 """The tables of a design: roots, sections, parts and rival responses."""
 
 import math
+import textwrap
 from collections.abc import Iterable, Sequence
 
 from rich.table import Table
@@ -105,39 +106,32 @@ def coefficients_note(design: Design) -> Text:
     )
 
 
-def parts_lines(design: Design) -> list[tuple[str, Text]]:
+def parts_lines(design: Design, width: int) -> list[tuple[str, Text]]:
     """Each line with the reference of its part, or with '' for a stage's heading."""
-    spec = design.spec
     lines = []
     for index, stage in enumerate(design.stages, 1):
-        lines.append(
-            (
-                "",
-                Text.assemble(
-                    (f"{index} {stage.circuit.title}", "bold"),
-                    " ",
-                    (" ".join(stage.opamps), "magenta"),
-                ),
-            )
-        )
+        heading = f"{index} {stage.circuit.title}, {' '.join(stage.opamps) or 'no op-amp'}"
+        for piece in textwrap.wrap(heading, max(width, 20), subsequent_indent="  "):
+            lines.append(("", Text(piece, "bold", no_wrap=True)))
         for name, value in stage.parts.items():
             origin = design.origin(name)
             line = Text.assemble(
                 (f"  {name:<5}", "cyan"),
                 f"{format_quantity(value, UNITS[name[0]], 5):>10}  ",
                 (f"{origin:<7}", "bold yellow" if origin == "pinned" else "dim"),
-                (f"{spec.tolerance_percent(name):g}%", "dim"),
+                (f"{design.spec.tolerance_percent(name):g}%", "dim"),
+                no_wrap=True,
             )
             lines.append((name, line))
     return lines
 
 
-def comparison_table(rivals: Sequence[Rival]) -> Table:
+def comparison_table(rivals: Sequence[Rival], present: str = "") -> Table:
     rows: list[list[str | Text]] = []
     for index, (response, design, _, overshoot, delay_spread) in enumerate(rivals):
         row: list[str | Text] = [
             Text(str(index + 1), f"bold {PALETTE[index]}"),
-            label_of("response", response),
+            label_of("response", response) + " •" * (response == present),
         ]
         if design is None:
             row += [Text("none", "dim"), *[NONE] * 5]

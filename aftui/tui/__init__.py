@@ -1,0 +1,1 @@
+"""The terminal app. Nothing that the first paint needs imports numpy."""

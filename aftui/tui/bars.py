@@ -1,0 +1,105 @@
+"""The lines above and below the panes: the verdict, the views and the keys."""
+
+from collections.abc import Sequence
+
+from rich.text import Text
+from textual import events
+from textual.widget import Widget
+
+from aftui.errors import printable
+from aftui.tui.catalogue import VIEWS, key_name
+from aftui.tui.designer import Designer
+
+
+class VerdictBar(Widget):
+    """Two lines whatever there is to say, so that nothing jumps while typing."""
+
+    def __init__(self, designer: Designer) -> None:
+        super().__init__()
+        self._designer = designer
+
+    def render(self) -> Text:
+        lines = [self._verdict(), self._notice()]
+        for line in lines:
+            line.truncate(self.size.width, overflow="ellipsis")
+        return Text("\n", no_wrap=True).join(lines)
+
+    def _verdict(self) -> Text:
+        design, error = self._designer.design, self._designer.error
+        if design is None:
+            return Text(" NO DESIGN " if error else " Designing… ", "reverse")
+        from aftui.views.reports import verdict_parts
+
+        badge, *checks, order = verdict_parts(design)
+        if error:
+            badge = Text(" OUT OF DATE ", "bold reverse yellow")
+            checks = [Text(check.plain, "dim") for check in checks]
+        line = Text("  ").join([badge, *checks, order])
+        return line if len(line) <= self.size.width else Text(" ").join([badge, *checks])
+
+    def _notice(self) -> Text:
+        designer, design = self._designer, self._designer.design
+        if (share := designer.share_done) is not None:
+            bar = ("█" * round(20 * share)).ljust(20, "░")
+            return Text(f" Working {bar} {share:.0%}  Esc cancels", "yellow")
+        if designer.error:
+            return self._with_more(f"! {designer.error}", "red", 0)
+        if designer.recovery_failed:
+            return Text(" ! No recovery copy can be written: save often.", "yellow")
+        if design is None:
+            return Text()
+        if design.warnings:
+            return self._with_more(f"! {design.warnings[0]}", "yellow", len(design.warnings) - 1)
+        from aftui.files.wording import headline
+
+        words = f"{design.spec.name}: " * bool(design.spec.name) + headline(design)
+        kept = ". Parts are kept as given; ^D chooses anew" * designer.parts_are_kept
+        return Text(f" {words}{kept}", "dim")
+
+    def _with_more(self, words: str, style: str, others: int) -> Text:
+        line = Text(f" {printable(words)}", style)
+        if others or line.cell_len > self.size.width:
+            more = f" ({f'{others} more' if others else 'more'}: {key_name(VIEWS['figures'].key, True)})"
+            line.truncate(max(self.size.width - len(more), 1), overflow="ellipsis")
+            line.append(more, "bold")
+        return line
+
+
+class KeyBar(Widget):
+    """Keys with their meanings, on as many lines as they take. A click acts like the key."""
+
+    def __init__(self, entries: Sequence[tuple[str, str]], id: str) -> None:
+        super().__init__(id=id)
+        self._entries = entries
+        self._active_key = ""
+
+    def mark(self, key: str) -> None:
+        self._active_key = key
+        self.refresh()
+
+    def _rows(self, width: int) -> list[list[tuple[str, Text]]]:
+        rows: list[list[tuple[str, Text]]] = [[]]
+        gap = " " * (1 + (width >= 100))
+        for key, title in self._entries:
+            entry = Text.assemble((key_name(key, short=True), "bold cyan"), f" {title}")
+            if key == self._active_key:
+                entry = Text(entry.plain, "bold reverse")
+            if rows[-1] and sum(len(text) for _, text in rows[-1]) + len(entry) > width:
+                rows.append([])
+            rows[-1].append((key, Text.assemble(entry, gap)))
+        return rows
+
+    def get_content_height(self, container: object, viewport: object, width: int) -> int:
+        return len(self._rows(width))
+
+    def render(self) -> Text:
+        rows = (Text("").join(text for _, text in row) for row in self._rows(self.size.width))
+        lines = [row[: self.size.width] for row in rows]
+        return Text("\n", no_wrap=True).join(lines)
+
+    def on_click(self, event: events.Click) -> None:
+        rows, x = self._rows(self.size.width), event.x
+        for key, text in rows[event.y] if 0 <= event.y < len(rows) else ():
+            if 0 <= x < len(text):
+                self.app.post_message(events.Key(key, None))
+            x -= len(text)

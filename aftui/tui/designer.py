@@ -1,0 +1,128 @@
+"""Keeps the design in step with the document, in the background."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Callable
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from aftui.errors import AftuiError, SpecError
+from aftui.tui.document import Document
+from aftui.tui.lane import Lane, Progress
+from aftui.tui.recovery import Recovery
+from aftui.tui.state import State
+
+if TYPE_CHECKING:
+    from aftui.analysis.design import Design
+
+DEFAULT_RUNS = 2000
+
+
+def _ready(design: Design) -> Design:
+    """With what the screen always needs worked out here, off the main thread."""
+    _ = design.verdict, design.warnings, design.built_sections
+    return design
+
+
+class Designer:
+    def __init__(self, document: Document, on_change: Callable[[], None]) -> None:
+        self.document = document
+        self.design: Design | None = None  # the last good one
+        self.error: AftuiError | None = None
+        self.parts_are_kept = False
+        self.wants_runs = False  # even if the spec asks for none
+        self.recovery = Recovery()
+        self.recovery_failed = False
+        self.changed = on_change
+        self._designing, self._sampling, self.analysing = (Lane(on_change) for _ in range(3))
+
+    @property
+    def state(self) -> State:
+        return self.document.state
+
+    @property
+    def lanes(self) -> tuple[Lane, ...]:
+        return self._designing, self._sampling, self.analysing
+
+    @property
+    def share_done(self) -> float | None:
+        """Of work that has proved long."""
+        return next((lane.share_done for lane in self.lanes if lane.share_done is not None), None)
+
+    @property
+    def is_sampling(self) -> bool:
+        return self._sampling.is_busy
+
+    def change(self, state: State, typing_in: str | None = None) -> None:
+        if self.document.change(state, typing_in):
+            self.restart()
+
+    def open(self, document: Document) -> None:
+        self.document = document
+        self.restart()
+
+    def note_edits(self) -> None:
+        self.recovery_failed = not self.recovery.keep(self.document)
+
+    def restart(self) -> None:
+        self.note_edits()
+        self._sampling.cancel()
+        try:
+            spec = self.state.spec()
+        except SpecError as error:
+            self._designing.cancel()
+            self.error = error
+        else:
+            kept = self.state.stages_for(spec)
+
+            def work(progress: Progress) -> Design:
+                from aftui import api
+
+                import_module("aftui.tui.panes")
+                return _ready(api.build(spec, kept, progress))
+
+            self._designing.submit(work, lambda result: self._designed(result, bool(kept)))
+        self.changed()
+
+    def _designed(self, result: Design | AftuiError, kept: bool) -> None:
+        if isinstance(result, AftuiError):
+            self.error = result
+        else:
+            self.design, self.error, self.parts_are_kept = result, None, kept
+            self.sample()
+        self.changed()
+
+    def sample(self) -> None:
+        """Starts the Monte Carlo runs, if they are wanted and not yet there."""
+        design = self.design
+        if design is None or design.spread or self.error or self._designing.is_busy:
+            return
+        if not (self.wants_runs or design.spec.runs or design.spec.target_yield) or self.is_sampling:
+            return
+
+        def work(progress: Progress) -> Design:
+            from aftui import api
+
+            return _ready(api.with_runs(design, progress, DEFAULT_RUNS))
+
+        self._sampling.submit(work, lambda result: self._designed(result, self.parts_are_kept))
+
+    def cancel(self) -> None:
+        if self._designing.is_busy:
+            self.error = AftuiError("cancelled; change the spec, or press Ctrl+D to design again")
+        for lane in self.lanes:
+            lane.cancel()
+        self.changed()
+
+    async def current(self) -> Design:
+        """The design for what is in the form now; never one that is out of date."""
+        while self._designing.is_busy:
+            await asyncio.sleep(0.01)
+        if self.error or self.design is None:
+            raise AftuiError(f"The design is out of date. {self.error}")
+        return self.design
+
+    def close(self) -> None:
+        for lane in self.lanes:
+            lane.close()

@@ -1,0 +1,140 @@
+"""Small modal dialogs. Esc closes each one with None."""
+
+import os
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from itertools import islice
+from typing import TypeVar
+
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import VerticalScroll
+from textual.screen import ModalScreen
+from textual.widgets import Input, OptionList, Static
+
+from aftui.errors import AftuiError, printable
+from aftui.files.disk import as_path
+
+T = TypeVar("T")
+_MOST_LISTED = 12
+
+
+class Dialog(ModalScreen[T | None]):
+    BINDINGS = [Binding("escape", "cancel", "Cancel")]
+
+    def frame(self, title: str, keys: str, focusable: bool = False) -> VerticalScroll:
+        box = VerticalScroll(classes="dialog", can_focus=focusable)
+        box.border_title, box.border_subtitle = Text(printable(title)), Text(keys)
+        return box
+
+    def close(self, result: T | None) -> None:
+        if self.is_active:
+            self.dismiss(result)
+
+    def action_cancel(self) -> None:
+        self.close(None)
+
+
+class Menu(Dialog[str]):
+    """Each entry is a key and its words; the result is the key."""
+
+    BINDINGS = [Binding("enter", "choose", "Choose", priority=True)]
+
+    def __init__(self, title: str, entries: Sequence[tuple[str, str]], message: str = "") -> None:
+        super().__init__()
+        self._heading, self._entries, self._message = title, entries, message
+
+    def compose(self) -> ComposeResult:
+        with self.frame(self._heading, "Enter or its key chooses · Esc cancels"):
+            if self._message:
+                yield Static(Text(printable(self._message)), classes="message")
+            rows = (Text.assemble((f" {key} ", "bold"), f" {words}") for key, words in self._entries)
+            yield OptionList(*rows, compact=True)
+
+    def action_choose(self) -> None:
+        self.close(self._entries[self.query_one(OptionList).highlighted or 0][0])
+
+    def on_option_list_option_selected(self) -> None:
+        self.action_choose()
+
+    def on_key(self, event: events.Key) -> None:
+        if event.character and event.character.lower() in dict(self._entries):
+            event.stop()
+            self.close(event.character.lower())
+
+
+class Prompt(Dialog[str]):
+    """Asks for a line of text. It stays open, with the reason, while `check` refuses the text."""
+
+    BINDINGS = [Binding("enter", "accept", "Accept", priority=True)]
+    keys = "Enter accepts · Esc cancels"
+
+    def __init__(
+        self, title: str, text: str, hint: str = "", check: Callable[[str], object] = str
+    ) -> None:
+        super().__init__()
+        self._heading, self._hint, self._check = title, hint, check
+        self.input = Input(text, compact=True)
+        self.input.cursor_blink = False  # an idle app sends nothing down the line
+        self.below = Static(Text(hint, "dim"), classes="below")
+
+    def compose(self) -> ComposeResult:
+        with self.frame(self._heading, self.keys):
+            yield self.input
+            yield self.below
+
+    def action_accept(self) -> None:
+        text = self.input.value.strip()
+        try:
+            self._check(text)
+        except (ValueError, AftuiError) as error:
+            self.below.update(Text(f"! {error}", "red"))
+        else:
+            self.close(text)
+
+
+def completions(typed: str) -> list[str]:
+    """The paths that start with the text, folders with their slash."""
+    folder, start = os.path.split(typed)
+    names = []
+    with suppress(OSError, ValueError), os.scandir(as_path(folder or ".")) as entries:
+        for entry in islice(entries, 20_000):
+            if entry.name.startswith(start) and (start or not entry.name.startswith(".")):
+                names.append(entry.name + os.sep * entry.is_dir())
+    return [typed[: len(typed) - len(start)] + name for name in sorted(names)]
+
+
+class PathPrompt(Prompt):
+    BINDINGS = [Binding("tab", "complete", "Complete the path", priority=True)]
+    keys = "Tab completes · Enter accepts · Esc cancels"
+
+    def __init__(
+        self, title: str, text: str, problem: str = "", check: Callable[[str], object] = str
+    ) -> None:
+        def check_path(typed: str) -> None:
+            if not typed or os.path.isdir(as_path(typed)):  # noqa: PTH112 (this one never raises)
+                raise ValueError("that is a folder; add the file's name")
+            check(typed)
+
+        super().__init__(title, text, check=check_path)
+        self._first_text = text
+        if problem:
+            self.below.update(Text(f"! {problem}", "red"))
+
+    def action_complete(self) -> None:
+        if found := completions(self.input.value):
+            self.input.value = os.path.commonprefix(found)
+        self.input.action_end()
+        self._list()
+
+    def on_input_changed(self) -> None:
+        if self.input.value != self._first_text:
+            self._list()
+
+    def _list(self) -> None:
+        typed = self.input.value
+        names = [path[typed.rfind(os.sep) + 1 :] for path in completions(typed)]
+        more = f"  and {len(names) - _MOST_LISTED} more" * (len(names) > _MOST_LISTED)
+        self.below.update(Text(printable("  ".join(names[:_MOST_LISTED]) + more), "dim"))

@@ -1,0 +1,157 @@
+"""Opening, saving and exporting: the conversations around each."""
+
+from collections.abc import Callable
+from os.path import exists, realpath
+from pathlib import Path
+
+from textual.app import App
+
+from aftui.errors import AftuiError, printable
+from aftui.examples import EXAMPLES, read_example
+from aftui.files.design_file import read_design_file
+from aftui.files.disk import as_path, read_text, write_text
+from aftui.files.formats import FORMATS, render
+from aftui.tui.designer import Designer
+from aftui.tui.dialogs import Menu, PathPrompt
+from aftui.tui.document import Document
+from aftui.tui.state import State
+
+# Each key in the export menu, with what it exports and its words.
+EXPORTS = {
+    "q": ("qucs", FORMATS["qucs"].title),
+    "k": ("clipboard", "Qucs schematic to the clipboard"),
+    "c": ("csv", FORMATS["csv"].title),
+    "s": ("spice", FORMATS["spice"].title),
+    "r": ("response-csv", FORMATS["response-csv"].title),
+    "j": ("json", FORMATS["json"].title),
+    "d": ("design", "Design file under another name"),
+}
+
+
+class Filing:
+    """Every method waits for dialogs, so it runs in a worker."""
+
+    def __init__(self, app: App[int], designer: Designer) -> None:
+        self._app, self._designer = app, designer
+
+    def _say(self, words: str) -> None:
+        self._app.notify(printable(words), markup=False, timeout=4)
+
+    async def _ask(self, title: str, entries: list[tuple[str, str]], message: str = "") -> str | None:
+        return await self._app.push_screen_wait(Menu(title, entries, message))
+
+    async def _write(self, title: str, path: Path, write: Callable[[Path], None], problem: str = "") -> Path | None:
+        """Asks where until the file is written, or the user gives up."""
+        while typed := await self._app.push_screen_wait(PathPrompt(title, str(path), problem)):
+            path, problem = as_path(typed), ""
+            if exists(path):  # noqa: PTH110 (this one never raises)
+                choices = [("n", "No, choose another name"), ("y", "Yes, overwrite it")]
+                if await self._ask("Overwrite?", choices, f"{path} exists already.") != "y":
+                    continue
+            try:
+                write(path)
+            except AftuiError as error:
+                problem = str(error)
+            else:
+                return path
+        return None
+
+    def _suggestion(self, ending: str) -> Path:
+        path = self._designer.document.path or Path("filter")
+        return path.with_name(path.stem + ending)
+
+    async def save(self, ask: bool = False) -> bool:
+        design = await self._designer.current()
+        from aftui.files.saving import save_design_file
+        from aftui.files.stages import records_of
+
+        document = self._designer.document
+        state = document.state
+
+        def write(path: Path) -> None:
+            save_design_file(path, design.spec, records_of(design.stages), document.source)
+            document.path, document.saved, document.source = path, state, read_text(path)
+
+        problem = ""
+        if document.path and not ask and self._changed_on_disk(document.path, document.source):
+            problem = "the file has changed on disk since it was opened"
+        elif document.path and not ask:
+            try:
+                write(document.path)
+            except AftuiError as error:
+                problem = str(error)
+        if ask or problem or document.path is None:
+            suggested = document.path or self._suggestion(".toml")
+            if not await self._write("Save the design as", suggested, write, problem):
+                return False
+        self._designer.note_edits()
+        self._say(f"Saved {document.path}")
+        return True
+
+    @staticmethod
+    def _changed_on_disk(path: Path, source: str) -> bool:
+        try:
+            return read_text(path) != source
+        except AftuiError:
+            return False
+
+    async def export(self, what: str = "") -> None:
+        design = await self._designer.current()
+        if not what:
+            key = await self._ask("Export", [(key, words) for key, (_, words) in EXPORTS.items()])
+            what = EXPORTS[key][0] if key else ""
+        if what == "design":
+            await self.save(ask=True)
+        elif what == "clipboard":
+            self._app.copy_to_clipboard(render(design, "qucs"))
+            self._say("Sent to the terminal's clipboard. In tmux this needs set-clipboard on.")
+        elif what:
+
+            def write(path: Path) -> None:
+                own = (self._designer.document.path, design.spec.stock and as_path(design.spec.stock))
+                if realpath(path) in (realpath(other) for other in own if other):
+                    raise AftuiError(f"{path} is this design's own file or stock list")
+                write_text(path, render(design, what, path))
+
+            form = FORMATS[what]
+            if path := await self._write(f"Export the {form.title}", self._suggestion(form.ending), write):
+                self._say(f"Wrote {path}" + ". The circuit misses its spec." * (not design.meets_spec))
+
+    async def may_leave(self) -> bool:
+        """Whether the document may be closed; asks only if it has unsaved edits."""
+        if not self._designer.document.is_edited:
+            return True
+        choices = [("s", "Save them"), ("d", "Discard them"), ("c", "Cancel")]
+        key = await self._ask("Unsaved edits", choices, "The design has edits that are not saved.")
+        return key == "d" or (key == "s" and await self.save())
+
+    async def open(self, example: str = "") -> None:
+        if not example:
+            examples = {str(number): name for number, name in enumerate(EXAMPLES, 1)}
+            entries = [(key, f"Example: {EXAMPLES[name]}") for key, name in examples.items()]
+            if not (key := await self._ask("Open", [("f", "A design file"), *entries])):
+                return
+            example = examples.get(key, "")
+        if example:
+            if await self.may_leave():
+                self._designer.open(Document(State.of(read_example(example))))
+            return
+        prompt = PathPrompt("Open a design file", "", check=lambda typed: read_design_file(as_path(typed)))
+        if (typed := await self._app.push_screen_wait(prompt)) and await self.may_leave():
+            file = read_design_file(as_path(typed))
+            self._designer.open(Document(State.of(file), as_path(typed), file.text))
+
+    async def quit(self) -> None:
+        if await self.may_leave():
+            self._designer.recovery.clear()
+            self._app.exit(0)
+
+    async def offer_recovery(self) -> None:
+        if orphan := self._designer.recovery.orphan():
+            choices = [("r", "Restore it"), ("d", "Discard it"), ("l", "Later: ask at the next start")]
+            name = orphan.document.path or "an untitled design"
+            key = await self._ask("Unsaved work", choices, f"aftui ended with unsaved edits to {name}.")
+            if key == "r":
+                self._designer.open(orphan.document)
+            if key == "d" or (key == "r" and not self._designer.recovery_failed):
+                orphan.discard()

@@ -1,0 +1,183 @@
+"""The spec form: one line a field, and only the fields that apply."""
+
+from rich.cells import chop_cells
+from rich.text import Text
+from textual import events
+from textual.binding import Binding
+
+from aftui.errors import SpecError, printable
+from aftui.spec.codecs import squash
+from aftui.spec.options import OPTIONS, Option, situation
+from aftui.tui.designer import Designer
+from aftui.tui.lines import Lines
+
+_LABEL_WIDTH = 13
+
+
+class Form(Lines):
+    """One widget, not one for each field: that keeps the first paint and every keystroke quick."""
+
+    BINDINGS = [
+        Binding("down,enter", "move(1)", "Next field"),
+        Binding("up", "move(-1)", "Previous field"),
+        Binding("tab", "tab(1)", "Next field, then the next pane"),
+        Binding("shift+tab", "tab(-1)", "Previous field, then the previous pane"),
+        Binding("pageup,shift+up", "step(1)", "Step the value up"),
+        Binding("pagedown,shift+down", "step(-1)", "Step the value down"),
+        Binding("right", "sideways(1)", "Next choice, or move in the text"),
+        Binding("left", "sideways(-1)", "Previous choice, or move in the text"),
+        Binding("ctrl+u", "clear", "Clear the field"),
+        Binding("home,ctrl+a", "place(0)", show=False),
+        Binding("end", "place(9999999)", show=False),
+        Binding("backspace", "erase(-1)", show=False),
+        Binding("delete", "erase(0)", show=False),
+    ]
+
+    def __init__(self, designer: Designer) -> None:
+        super().__init__(id="form")
+        self._designer = designer
+        self._name_in_focus = "kind"
+        self._caret: int | None = None  # None while the whole text is selected
+        self._field_at: list[str] = []  # for each line
+
+    def fields(self) -> list[Option]:
+        now = situation(self._designer.state.texts)
+        return [option for option in OPTIONS.values() if option.applies.holds(now)]
+
+    @property
+    def option(self) -> Option:
+        fields = self.fields()
+        return next((o for o in fields if o.name == self._name_in_focus), fields[0])
+
+    @property
+    def _text(self) -> str:
+        return self._designer.state.texts.get(self.option.name, "")
+
+    def go_to(self, name: str) -> None:
+        self._name_in_focus, self._caret = name, None
+        self._designer.document.end_typing()
+        self.redraw()
+
+    def action_move(self, by: int) -> None:
+        fields = self.fields()
+        self.go_to(fields[(fields.index(self.option) + by) % len(fields)].name)
+
+    def action_tab(self, by: int) -> None:
+        if self.option is not self.fields()[-1 if by > 0 else 0]:
+            self.action_move(by)
+        elif by > 0:
+            self.screen.focus_next()
+        else:
+            self.screen.focus_previous()
+
+    def action_step(self, direction: int) -> None:
+        design, self._caret = self._designer.design, None
+        order = design.order if design else None
+        self._designer.change(self._designer.state.stepped(self.option.name, direction, order))
+
+    def action_sideways(self, direction: int) -> None:
+        if self.option.codec.choices:
+            self.action_step(direction)
+        elif self._caret is None:
+            self.action_place(len(self._text) if direction > 0 else 0)
+        else:
+            self.action_place(self._caret + direction)
+
+    def action_place(self, caret: int) -> None:
+        self._caret = max(0, min(caret, len(self._text)))
+        self.redraw()
+
+    def action_clear(self) -> None:
+        self._replace(0, len(self._text), "")
+
+    def action_erase(self, offset: int) -> None:
+        if self._caret is None:
+            self.action_clear()
+        elif self._caret + offset >= 0:
+            self._replace(self._caret + offset, self._caret + offset + 1, "")
+
+    def _replace(self, start: int, end: int, new: str) -> None:
+        name, text, state = self.option.name, self._text, self._designer.state
+        if self.option.codec.choices:
+            self._designer.change(state.chosen(name, self.option.default))
+            return
+        self._name_in_focus, self._caret = name, min(start, len(text)) + len(new)
+        self._designer.change(state.edited(**{name: text[:start] + new + text[end:]}), name)
+        self.redraw()
+
+    def _type(self, typed: str) -> None:
+        if choices := self.option.codec.choices:
+            # A letter goes to the next choice that starts with it; a space, to the next choice.
+            names = list(choices)
+            at = names.index(str(self._designer.state.value(self.option.name))) + 1
+            found = [n for n in names[at:] + names[:at] if squash(choices[n]).startswith(squash(typed))]
+            if found:
+                self._designer.change(self._designer.state.chosen(self.option.name, found[0]))
+        elif self._caret is None:
+            self._replace(0, len(self._text), typed)
+        else:
+            self._replace(self._caret, self._caret, typed)
+
+    def on_key(self, event: events.Key) -> None:
+        if event.is_printable and event.character:
+            event.stop()
+            self._type(event.character)
+
+    def on_paste(self, event: events.Paste) -> None:
+        self._type(printable(event.text[:10_000]).strip())
+
+    def on_click(self, event: events.Click) -> None:
+        offset = event.get_content_offset(self)
+        if offset and (line := offset.y + self.scroll_offset.y) < len(self._field_at):
+            self.go_to(self._field_at[line])
+
+    def _value(self, option: Option, active: bool) -> Text:
+        state, design = self._designer.state, self._designer.design
+        text = state.texts.get(option.name, "")
+        if choices := option.codec.choices:
+            label = choices.get(text or option.default, text)
+            return Text(f"◂ {label} ▸", "reverse") if active else Text(label)
+        value = Text(text)
+        if not text:
+            blank = option.default_text
+            if design and option.name == "order":
+                blank = f"{blank} ({design.order})"
+            elif design and option.name == "ripple":
+                blank = f"{design.spec.ripple_db:.3g} dB"
+            value = Text.assemble((blank, "dim"))
+        if active:
+            value.append(" ")
+            caret = min(self._caret or 0, len(text))
+            value.stylize("reverse", caret, len(text) if text and self._caret is None else caret + 1)
+        return value
+
+    def redraw(self) -> None:
+        width, error, current = self.room.width, self._designer.error, self.option
+        lines: list[Text] = []
+        self._field_at, group, shown = [], None, (0, 0)
+        for option in self.fields():
+            first = len(lines)
+            if option.group != group and group is not None:
+                lines.append(Text(f"── {option.group} ".ljust(width, "─")[:width], "dim"))
+            group = option.group
+            faulty = isinstance(error, SpecError) and error.field == option.name
+            mark = "!" if faulty else "▸" if option is current else " "
+            style = "bold red" if faulty else "bold" if option is current else ""
+            value = self._value(option, option is current and self.has_focus)
+            pieces = chop_cells(value.plain, max(width - _LABEL_WIDTH, 4)) or [""]
+            start = 0
+            for piece in pieces:
+                label = "" if start else f"{mark}{option.label}"
+                lines.append(Text.assemble((f"{label:<{_LABEL_WIDTH}}", style), value[start : start + len(piece)] if len(pieces) > 1 else value))
+                start += len(piece)
+            if faulty and isinstance(error, SpecError):
+                reason = Text(error.reason).wrap(self.app.console, max(width - 2, 4))
+                lines += [Text(f"  {line.plain.rstrip()}", "red") for line in reason]
+            self._field_at += [option.name] * (len(lines) - first)
+            if option is current:
+                shown = (first, len(lines) - 1)
+        for line in lines:
+            line.no_wrap = True
+        self.set_strips(self.to_strips(lines))
+        self.border_title = Text(printable(self._designer.document.title))
+        self.reveal(shown[0] - 1, min(shown[1] + 1, shown[0] + self.room.height - 2))

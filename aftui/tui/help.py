@@ -1,0 +1,57 @@
+"""F1: the field in focus explained, and the keys as they are really bound."""
+
+from collections.abc import Iterator, Sequence
+
+from rich.table import Table
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.dom import DOMNode
+from textual.widgets import Static
+
+from aftui.spec.options import Option
+from aftui.tui.catalogue import key_name
+from aftui.tui.dialogs import Dialog
+
+
+def own_bindings(node: type[DOMNode]) -> Iterator[Binding]:
+    """Those declared in this package, without the ones that Textual's widgets bring."""
+    for base in node.__mro__:
+        if base.__module__.startswith("aftui"):
+            declared = base.__dict__.get("BINDINGS", ())
+            yield from (b for b in declared if isinstance(b, Binding) and b.description)
+
+
+def keys_of(binding: Binding) -> str:
+    return ", ".join(map(key_name, binding.key.split(",")))
+
+
+class Help(Dialog[None]):
+    BINDINGS = [Binding("f1,q,enter", "cancel", "Close")]
+
+    def __init__(self, field: Option | None, groups: Sequence[tuple[str, type[DOMNode]]]) -> None:
+        super().__init__()
+        self._field, self._groups = field, groups
+
+    def compose(self) -> ComposeResult:
+        with self.frame("Help", "↑ ↓ scroll · Esc closes", focusable=True):
+            if field := self._field:
+                choices = ", ".join(field.codec.choices.values())
+                yield Static(
+                    Text.assemble(
+                        (field.label, "bold"),
+                        (f"  --{field.flag}\n", "dim"),
+                        field.help,
+                        f" One of: {choices}." * bool(choices),
+                        f" Default: {field.default_text}." * bool(field.default_text),
+                    ),
+                    classes="message",
+                )
+            for title, node in self._groups:
+                table = Table.grid(padding=(0, 2))
+                table.add_column(style="cyan", width=18)
+                for binding in own_bindings(node):
+                    table.add_row(Text(keys_of(binding)), Text(binding.description))
+                if table.row_count:
+                    yield Static(Text(title, "bold"))
+                    yield Static(table, classes="message")

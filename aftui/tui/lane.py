@@ -1,0 +1,93 @@
+"""Work off the main thread, where only the newest request counts."""
+
+import asyncio
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from contextvars import copy_context
+from queue import SimpleQueue
+from typing import TypeVar
+
+from aftui.errors import AftuiError
+
+T = TypeVar("T")
+Progress = Callable[[float], None]
+_QUIET_S, _REPORT_EVERY_S = 0.4, 0.2
+
+
+class _Superseded(Exception):
+    pass
+
+
+class Lane:
+    """One worker thread. Results come back on the event loop; stale ones are dropped."""
+
+    def __init__(self, on_progress: Callable[[], None]) -> None:
+        self.is_busy = False
+        self.share_done: float | None = None  # known only once the work has proved long
+        self._on_progress = on_progress
+        self._ticket = 0
+        self._jobs: SimpleQueue[Callable[[], None] | None] = SimpleQueue()
+        self._thread: threading.Thread | None = None
+
+    def submit(self, work: Callable[[Progress], T], done: Callable[[T | AftuiError], None]) -> None:
+        self.cancel()
+        self.is_busy = True
+        ticket, loop, context = self._ticket, asyncio.get_running_loop(), copy_context()
+        report_at = time.monotonic() + _QUIET_S
+
+        def on_loop(action: Callable[[], None]) -> None:
+            def unless_stale() -> None:
+                if ticket == self._ticket:
+                    action()
+
+            with suppress(RuntimeError):  # the app has ended
+                loop.call_soon_threadsafe(unless_stale, context=context)
+
+        def progress(share: float) -> None:
+            nonlocal report_at
+            if ticket != self._ticket:
+                raise _Superseded
+            if time.monotonic() > report_at:
+                report_at = time.monotonic() + _REPORT_EVERY_S
+                on_loop(lambda: self._report(share))
+
+        def job() -> None:
+            result: T | AftuiError
+            try:
+                if ticket != self._ticket:
+                    return
+                result = work(progress)
+            except _Superseded:
+                return
+            except AftuiError as error:
+                result = error
+            except Exception as error:  # a fault of ours must not cost the user their work
+                result = AftuiError(f"internal error, please report it: {error!r}")
+            on_loop(lambda: self._finish(done, result))
+
+        self._jobs.put(job)
+        if self._thread is None:
+            self._thread = threading.Thread(target=self._run, daemon=True)
+            self._thread.start()
+
+    def _run(self) -> None:
+        while job := self._jobs.get():
+            job()
+
+    def _report(self, share: float) -> None:
+        self.share_done = share
+        self._on_progress()
+
+    def _finish(self, done: Callable[[T], None], result: T) -> None:
+        self.is_busy, self.share_done = False, None
+        done(result)
+
+    def cancel(self) -> None:
+        self._ticket += 1
+        self.is_busy, self.share_done = False, None
+
+    def close(self) -> None:
+        self.cancel()
+        self._jobs.put(None)

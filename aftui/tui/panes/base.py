@@ -1,0 +1,123 @@
+"""What the panes share: showing a design, slow analysis in the background, and a row to pick."""
+
+from collections.abc import Iterable
+from typing import Generic, TypeVar
+
+from rich.console import RenderableType
+from rich.segment import Segment
+from rich.style import Style
+from rich.text import Text
+from textual.binding import Binding
+from textual.strip import Strip
+
+from aftui.analysis.design import Design
+from aftui.errors import AftuiError
+from aftui.tui.designer import Designer
+from aftui.tui.lane import Progress
+from aftui.tui.lines import Lines
+
+T = TypeVar("T")
+BLANK = Text(no_wrap=True)
+
+
+class Pane(Lines):
+    hint = ""  # the main keys, shown on the border while the pane has them
+
+    def __init__(self, designer: Designer, title: str, id: str) -> None:
+        super().__init__(id=id)
+        self.designer, self._heading = designer, title
+        self.design: Design | None = None
+        self._drawn_for: object = None
+
+    def draw(self, design: Design) -> Iterable[RenderableType]:
+        raise NotImplementedError
+
+    def inputs(self) -> object:
+        """Everything but the design and the size that `draw` depends on."""
+        return None
+
+    def update(self) -> None:
+        self.design = self.designer.design
+        self.redraw()
+
+    def retry(self) -> None:
+        """Called when the view is asked for."""
+
+    def redraw(self) -> None:
+        self.border_title = Text(self._heading + " (out of date)" * bool(self.designer.error))
+        self.border_subtitle = Text(self.hint if self.has_focus else "")
+        wanted = (self.design, self.room, self.inputs())
+        if self.design and self.content_size.width and wanted != self._drawn_for:
+            self._drawn_for = wanted
+            self.set_strips(self.to_strips(self.draw(self.design)))
+
+
+class AnalysisPane(Pane, Generic[T]):
+    """Keeps showing the last result until the next one is there."""
+
+    result: T | AftuiError | None = None
+    _asked_for: Design | None = None
+
+    def analyse(self, design: Design, progress: Progress) -> T:
+        raise NotImplementedError
+
+    def draw_result(self, design: Design, result: T) -> Iterable[RenderableType]:
+        raise NotImplementedError
+
+    def draw(self, design: Design) -> Iterable[RenderableType]:
+        if isinstance(self.result, AftuiError):
+            return [Text(f"! {self.result}", "red")]
+        return [] if self.result is None else self.draw_result(design, self.result)
+
+    def retry(self) -> None:
+        self._asked_for = self.design
+
+    def update(self) -> None:
+        design = self.designer.design
+        if design and design is not self._asked_for:
+            self._asked_for = design
+
+            def done(result: T | AftuiError) -> None:
+                self.design, self.result = design, result
+                self.designer.changed()
+
+            self.designer.analysing.submit(lambda progress: self.analyse(design, progress), done)
+        self.redraw()
+
+    def redraw(self) -> None:
+        super().redraw()
+        if self.design is not self.designer.design:
+            state = "working…" if self.designer.analysing.is_busy else "cancelled; its key resumes"
+            self.border_title = Text(f"{self._heading} ({state})")
+
+
+class RowPicker(Pane):
+    """`draw` fills in `rows`: the line of each row that can be picked."""
+
+    BINDINGS = [
+        Binding("down", "pick(1)", "Next row"),
+        Binding("up", "pick(-1)", "Previous row"),
+    ]
+    rows: list[int] = []
+    picked = 0
+
+    def action_pick(self, by: int) -> None:
+        if not 0 <= self.picked + by < len(self.rows):
+            self.scroll_relative(y=by, animate=False, immediate=True)
+            return
+        self.picked += by
+        self.redraw()
+        self.reveal(self.rows[self.picked] - 1, self.rows[self.picked])
+        self.refresh()
+
+    def set_strips(self, strips: list[Strip]) -> None:
+        self.picked = max(0, min(self.picked, len(self.rows) - 1))
+        super().set_strips(strips)
+
+    def render_line(self, y: int) -> Strip:
+        strip = super().render_line(y)
+        if self.has_focus and self.rows and self.rows[self.picked] == y + self.scroll_offset.y:
+            return Strip([Segment(strip.text, self.rich_style + Style(reverse=True))])
+        return strip
+
+

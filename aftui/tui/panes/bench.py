@@ -1,0 +1,68 @@
+"""Will it work on the bench: the op-amps' limits, noise, and tolerances."""
+
+from collections.abc import Iterator
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from aftui.analysis import opamp_limits
+from aftui.analysis.design import Design
+from aftui.analysis.noise import Noise, output_noise
+from aftui.analysis.opamp_limits import Headroom
+from aftui.analysis.tolerance import Sensitivity, sensitivities
+from aftui.tui.lane import Progress
+from aftui.tui.panes.base import BLANK, AnalysisPane
+from aftui.views import plots, reports
+from aftui.views.chart import draw_chart
+
+Demands = tuple[float | None, Headroom | None, list[str]]
+
+
+class OpAmpPane(AnalysisPane[Demands]):
+    hint = "↑ ↓ scroll  Esc form"
+
+    def analyse(self, design: Design, progress: Progress) -> Demands:
+        return (
+            opamp_limits.min_gbw_hz(design.limits, design.stages),
+            opamp_limits.headroom(design.limits, design.cascade),
+            opamp_limits.passing_presets(design.limits, design.stages),
+        )
+
+    def draw_result(self, design: Design, result: Demands) -> Iterator[RenderableType]:
+        least_gbw, room, presets = result
+        rows = reports.opamp_rows(design, least_gbw, room)
+        yield reports.facts([*rows[:2], ("These pass", ", ".join(presets) or "no preset"), *rows[2:]])
+        if room:
+            yield from (BLANK, reports.levels_table(room))
+
+
+class NoisePane(AnalysisPane[Noise]):
+    hint = "Esc form"
+
+    def analyse(self, design: Design, progress: Progress) -> Noise:
+        return output_noise(design.limits, design.cascade)
+
+    def draw_result(self, design: Design, result: Noise) -> Iterator[RenderableType]:
+        rows = reports.noise_rows(design, result)
+        yield reports.facts(rows)
+        yield from draw_chart(plots.noise_density(result), self.room.width, self.room.height - len(rows))
+
+
+class YieldPane(AnalysisPane[list[Sensitivity]]):
+    hint = "↑ ↓ scroll  Esc form"
+
+    def inputs(self) -> object:
+        return self.designer.is_sampling
+
+    def analyse(self, design: Design, progress: Progress) -> list[Sensitivity]:
+        return sensitivities(design.limits, design.stages)
+
+    def draw_result(self, design: Design, result: list[Sensitivity]) -> Iterator[RenderableType]:
+        if design.spread:
+            yield reports.yield_facts(design, design.spread)
+        else:
+            waiting = self.designer.is_sampling or design is not self.designer.design
+            yield Text("Building boards…\n\n" if waiting else "No runs were made; Ctrl+Y makes them.\n\n")
+        height = max(self.room.height * 3 // 5, 9)
+        yield from draw_chart(plots.envelope(design, plots.whole_window(design)), self.room.width, height)
+        yield reports.sensitivity_table(design, result)

@@ -1,0 +1,44 @@
+"""Every response on the present spec; Enter adopts one."""
+
+from collections.abc import Iterator
+
+from rich.console import RenderableType
+from rich.text import Text
+from textual.binding import Binding
+
+from aftui.analysis.design import Design
+from aftui.files.stock import read_stock
+from aftui.synthesis.compare import NOT_CARRIED_OVER, Rival, compare
+from aftui.tui.lane import Progress
+from aftui.tui.panes.base import AnalysisPane, RowPicker
+from aftui.views import plots, tables
+from aftui.views.chart import draw_chart
+
+
+class ComparePane(RowPicker, AnalysisPane[list[Rival]]):
+    BINDINGS = [Binding("enter", "adopt", "Adopt this response")]
+    hint = "Enter adopt  Esc form"
+
+    def inputs(self) -> object:
+        return self.picked
+
+    def analyse(self, design: Design, progress: Progress) -> list[Rival]:
+        return compare(design.spec, read_stock(design.spec.stock), progress)
+
+    def draw_result(self, design: Design, result: list[Rival]) -> Iterator[RenderableType]:
+        self.rows = list(range(1, len(result) + 1))
+        yield tables.comparison_table(result, design.spec.response)
+        refusal = Text(result[self.picked].refusal, "yellow")
+        height = self.room.height - len(result) - 1
+        if refusal:
+            yield refusal
+            height -= len(refusal.wrap(self.app.console, self.room.width))
+        chart = plots.comparison(design, result, plots.whole_window(design), self.picked)
+        yield from draw_chart(chart, self.room.width, max(height, 7))
+
+    def action_adopt(self) -> None:
+        if isinstance(self.result, list) and (design := self.result[self.picked].design):
+            changes = dict.fromkeys(NOT_CARRIED_OVER, "") | {"response": design.spec.response}
+            if design.spec.topology != self.designer.state.value("topology"):
+                changes["topology"] = design.spec.topology
+            self.designer.change(self.designer.state.edited(**changes))

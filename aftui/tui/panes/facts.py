@@ -1,0 +1,78 @@
+"""The panes that list what a design is: roots, sections, figures and warnings."""
+
+from collections.abc import Iterable, Iterator
+
+from rich.console import RenderableType
+from rich.text import Text
+from textual.binding import Binding
+
+from aftui.analysis.design import Design
+from aftui.analysis.figures import Figures, figures
+from aftui.errors import printable
+from aftui.files.wording import headline, label_of
+from aftui.spec.options import OPTIONS
+from aftui.synthesis.topologies import able_topologies
+from aftui.tui.dialogs import Menu
+from aftui.tui.lane import Progress
+from aftui.tui.panes.base import BLANK, AnalysisPane, Pane, RowPicker
+from aftui.views import plots, reports, tables
+from aftui.views.chart import draw_chart
+
+_LEAST_MAP_HEIGHT = 12
+
+
+class PolesPane(Pane):
+    hint = "↑ ↓ scroll  Esc form"
+
+    def draw(self, design: Design) -> Iterable[RenderableType]:
+        table = tables.roots_table(design)
+        height = max(self.room.height - table.row_count - 1, _LEAST_MAP_HEIGHT)
+        return [*draw_chart(plots.pole_zero_map(design), self.room.width, height), table]
+
+
+class SectionsPane(RowPicker):
+    BINDINGS = [Binding("enter", "topology", "Choose this section's topology")]
+    hint = "Enter topology  Esc form"
+
+    def draw(self, design: Design) -> Iterator[RenderableType]:
+        self.rows = list(range(1, len(design.sections) + 1))
+        yield from (tables.sections_table(design), BLANK)
+        yield from (tables.coefficients_table(design), tables.coefficients_note(design))
+
+    def action_topology(self) -> None:
+        if self.design is None:
+            return
+        number, first_order = self.picked + 1, self.design.sections[self.picked].order == 1
+        option = OPTIONS["first_order" if first_order else "topology"]
+        able = option.codec.choices if first_order else able_topologies(self.design.sections[self.picked])
+        names = list(dict.fromkeys(["auto", *able]))
+
+        def adopt(key: str | None) -> None:
+            state = self.designer.state
+            if key and first_order:
+                self.designer.change(state.edited(first_order=names[int(key) - 1]))
+            elif key:
+                self.designer.change(state.with_entry("section_topology", number, names[int(key) - 1]))
+
+        entries = [(str(index), label_of(option.name, name)) for index, name in enumerate(names, 1)]
+        self.app.push_screen(Menu(f"Circuit for section {number}", entries), adopt)
+
+
+class FiguresPane(AnalysisPane[Figures]):
+    hint = "Esc form"
+
+    def inputs(self) -> object:
+        return self.designer.error
+
+    def analyse(self, design: Design, progress: Progress) -> Figures:
+        return figures(design.limits, design.cascade, design.verdict.peak_db)
+
+    def draw_result(self, design: Design, result: Figures) -> Iterator[RenderableType]:
+        if self.designer.error:
+            yield from (Text(f"! {printable(str(self.designer.error))}", "red"), BLANK)
+        yield Text(headline(design), "bold")
+        yield from map(Text, filter(None, (design.spec.name, design.spec.note)))
+        yield from (Text("  ").join(reports.verdict_parts(design)), BLANK)
+        if design.warnings:
+            yield from (reports.warnings(design), BLANK)
+        yield reports.figure_facts(design, result)

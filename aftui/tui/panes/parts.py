@@ -1,0 +1,65 @@
+"""The parts by stage; a part can be pinned, or changed alone."""
+
+from collections.abc import Callable, Iterable
+
+from rich.console import RenderableType
+from textual.binding import Binding
+
+from aftui.analysis.design import Design
+from aftui.files.design_file import StageRecord
+from aftui.files.stages import records_of
+from aftui.spec.lists import parse_part
+from aftui.spec.quantities import UNITS, format_quantity
+from aftui.tui.dialogs import Prompt
+from aftui.tui.panes.base import RowPicker
+from aftui.views import tables
+
+
+class PartsPane(RowPicker):
+    BINDINGS = [
+        Binding("enter", "pin", "Pin this part; the others adapt"),
+        Binding("delete,backspace", "unpin", "Unpin this part"),
+        Binding("equals_sign", "set_alone", "Change this part alone; the others stay"),
+    ]
+    hint = "Enter pin  Del unpin  = set"
+    _references: list[str] = []
+
+    def draw(self, design: Design) -> Iterable[RenderableType]:
+        lines = tables.parts_lines(design, self.room.width)
+        self.rows = [index for index, (reference, _) in enumerate(lines) if reference]
+        self._references = [reference for reference, _ in lines if reference]
+        return [line for _, line in lines]
+
+    def _ask(self, verb: str, hint: str, apply: Callable[[Design, str, float], None]) -> None:
+        if not (design := self.design) or not self._references:
+            return
+        name = self._references[self.picked]
+
+        def answered(text: str | None) -> None:
+            if text:
+                apply(design, *parse_part(name, text))
+
+        now = format_quantity(design.parts[name], UNITS[name[0]], 6)
+        prompt = Prompt(f"{verb} {name}", now, hint, lambda text: parse_part(name, text))
+        self.app.push_screen(prompt, answered)
+
+    def action_pin(self) -> None:
+        def pin(_: Design, name: str, value: float) -> None:
+            self.designer.change(self.designer.state.with_entry("pin", name, value))
+
+        self._ask("Pin", "It keeps this value, and the other parts adapt.", pin)
+
+    def action_unpin(self) -> None:
+        if self._references:
+            name = self._references[self.picked]
+            self.designer.change(self.designer.state.with_entry("pin", name, None))
+
+    def action_set_alone(self) -> None:
+        def set_alone(design: Design, name: str, value: float) -> None:
+            stages = tuple(
+                StageRecord(circuit, {**parts, name: value} if name in parts else parts)
+                for circuit, parts in records_of(design.stages)
+            )
+            self.designer.change(self.designer.state.keeping(stages))
+
+        self._ask("Set", "Only this part changes; the verdict shows what that does.", set_alone)

@@ -1,0 +1,149 @@
+"""What the user has typed, as a frozen value, and the edits that make the next one."""
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from aftui.errors import SpecError, printable
+from aftui.files.design_file import DesignFile, StageRecord
+from aftui.spec.model import Spec
+from aftui.spec.options import BAND_KINDS, OPTIONS, Option, applicable, situation
+
+_CUSTOM_START = "1 2 2 1"
+
+
+class Kept(NamedTuple):
+    """Parts that were saved or typed in, and the form as it stood then."""
+
+    texts: Mapping[str, str]
+    stages: tuple[StageRecord, ...]
+
+
+def _spec(texts: Mapping[str, str]) -> Spec:
+    return Spec(**applicable(texts))
+
+
+@dataclass(frozen=True)
+class State:
+    texts: Mapping[str, str] = field(default_factory=dict)  # no entry is empty
+    kept: Kept | None = None
+
+    @classmethod
+    def of(cls, file: DesignFile) -> "State":
+        texts = {name: _as_text(OPTIONS[name], value) for name, value in file.options.items()}
+        texts = {name: text for name, text in texts.items() if text}
+        texts.setdefault("response", "custom" if situation(texts).custom else "butterworth")
+        return cls(texts, Kept(texts, file.stages) if file.stages else None)
+
+    def spec(self) -> Spec:
+        return _spec(self.texts)
+
+    def stages_for(self, spec: Spec) -> tuple[StageRecord, ...]:
+        """The kept parts, while the spec is still the one that they are for."""
+        if self.kept is None:
+            return ()
+        try:
+            same = spec.asks_for_same_parts(_spec(self.kept.texts))
+        except SpecError:
+            same = True  # mending a broken file must not lose its parts
+        return self.kept.stages if same else ()
+
+    def keeping(self, stages: tuple[StageRecord, ...]) -> "State":
+        return replace(self, kept=Kept(self.texts, stages) if stages else None)
+
+    def value(self, name: str) -> Any:
+        """A field's parsed value; its default if it does not parse."""
+        with suppress(SpecError):
+            return OPTIONS[name].parse(self.texts.get(name))
+        return OPTIONS[name].default
+
+    def edited(self, **changes: str) -> "State":
+        """A field that is filled in clears those that say the same in another way."""
+        gone = {other for name in changes if changes[name] for other in OPTIONS[name].replaces}
+        texts = {name: text for name, text in self.texts.items() if name not in gone} | changes
+        return replace(self, texts={name: text for name, text in texts.items() if text})
+
+    def with_entry(self, name: str, key: object, value: object) -> "State":
+        """With one entry of a list of pairs set, or removed by None."""
+        entries = dict(self.value(name)) | {key: value}
+        kept = [(key, value) for key, value in entries.items() if value is not None]
+        return self.edited(**{name: OPTIONS[name].codec.format(kept)})
+
+    def chosen(self, name: str, choice: str) -> "State":
+        """With the other fields brought along, so that there is still a design to see."""
+        changes = {name: choice}
+        if name == "kind":
+            with suppress(SpecError):
+                changes |= _edges_for(self.spec(), choice)
+        if choice == "custom" and not {"denominator", "poles"} & self.texts.keys():
+            changes["denominator"] = _CUSTOM_START
+        return self.edited(**changes)
+
+    def stepped(self, name: str, direction: int, shown_order: int | None = None) -> "State":
+        option, value = OPTIONS[name], self.value(name)
+        if choices := list(option.codec.choices):
+            return self.chosen(name, choices[(choices.index(str(value)) + direction) % len(choices)])
+        if value is None:
+            value = self._starting_value(name, shown_order)
+        if option.codec.step is None or value is None:
+            return self
+        value = option.codec.step(value, direction)
+        if name == "order" and value % 2 and self.value("kind") in BAND_KINDS:
+            value += direction
+        try:
+            return self.edited(**{name: option.codec.format(option.parse(value))})
+        except SpecError:
+            return self
+
+    def _starting_value(self, name: str, shown_order: int | None) -> float | None:
+        """What an empty field stands for."""
+        try:
+            spec = self.spec()
+        except SpecError:
+            return {"order": shown_order or 2, "ripple": 1.0}.get(name)
+        opamp = spec.opamp_model
+        return {
+            "order": shown_order,
+            "ripple": spec.ripple_db,
+            "gbw": opamp.gbw_hz if math.isfinite(opamp.gbw_hz) else 10e6,
+            "open_loop_gain": opamp.gain_db,
+            "output_resistance": opamp.output_ohm,
+            "slew_rate": opamp.slew_v_per_us,
+            "opamp_noise": opamp.noise_v_per_root_hz,
+            "signal": 1.0,
+            "runs": 2000,
+            "target_yield": 80.0,
+        }.get(name)
+
+
+def _as_text(option: Option, value: object) -> str:
+    try:
+        parsed = option.parse(value)
+    except SpecError:
+        return printable(str(value))
+    if isinstance(value, str) and not option.codec.choices:
+        return printable(value)
+    return "" if parsed in (None, ()) else option.codec.format(parsed)
+
+
+def _edges_for(spec: Spec, kind: str) -> dict[str, str]:
+    """Edges for another kind of filter, in the same part of the spectrum and about as steep."""
+    if not spec.pass_edges or kind == spec.kind:
+        return {}
+    edges = sorted(spec.pass_edges + spec.stop_edges)
+    if spec.is_banded and kind not in BAND_KINDS:
+        edges = edges[len(edges) // 2 :]
+    elif kind in BAND_KINDS and not spec.is_banded:
+        edges = [edges[0] ** 2 / (2 * edge) for edge in reversed(edges)] + edges
+    inner, outer = edges[:1], edges[1:]
+    if kind in BAND_KINDS:
+        inner, outer = (edges[1:3], edges[::3]) if spec.stop_edges else (edges, [])
+    if outer and kind in ("highpass", "bandstop"):
+        inner, outer = outer, inner
+
+    def text(values: list[float]) -> str:
+        return OPTIONS["passband"].codec.format([float(f"{value:.6g}") for value in values])
+
+    return {"passband": text(inner), "stopband": text(outer)}

@@ -1,0 +1,226 @@
+"""The main screen: which panes show at this size, and the keys that work everywhere."""
+
+from __future__ import annotations
+
+from collections.abc import Coroutine
+from typing import TYPE_CHECKING, Any
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import Horizontal, Vertical
+from textual.screen import Screen
+from textual.widget import Widget
+from textual.widgets import Static
+
+from aftui.errors import AftuiError, SpecError, printable
+from aftui.tui.bars import KeyBar, VerdictBar
+from aftui.tui.catalogue import VIEWS
+from aftui.tui.designer import Designer
+from aftui.tui.document import Document
+from aftui.tui.filing import Filing
+from aftui.tui.form import Form
+from aftui.tui.help import Help
+
+if TYPE_CHECKING:
+    from aftui.tui.panes.base import Pane
+
+# From this size up, the form stays beside every view, and the parts and sections show below.
+_WIDE, _TALL = 114, 32
+_FOOTER = {
+    "f1": "Help",
+    "ctrl+s": "Save",
+    "ctrl+o": "Open",
+    "ctrl+t": "Export",
+    "ctrl+z": "Undo",
+    "ctrl+r": "Redo",
+    "ctrl+f": "Full",
+    "ctrl+p": "Commands",
+    "ctrl+q": "Quit",
+}
+
+
+class Workbench(Screen[None]):
+    BINDINGS = [
+        Binding("escape", "switch", "Switch between form and view; cancel long work"),
+        Binding("ctrl+s", "save", "Save the design"),
+        Binding("ctrl+o", "open", "Open a design or an example"),
+        Binding("ctrl+t", "export", "Export, or save under another name"),
+        Binding("ctrl+z", "undo", "Undo"),
+        Binding("ctrl+r", "redo", "Redo"),
+        Binding("ctrl+d", "redesign", "Choose the parts anew"),
+        Binding("ctrl+f", "fill", "Fill the screen with this pane, and back"),
+        Binding("ctrl+w", "app.light_or_dark", "Light or dark theme"),
+        *(
+            Binding(view.key, f"view('{name}')", f"{view.title} view: {view.about}")
+            for name, view in VIEWS.items()
+        ),
+        Binding("f1", "help", "Help"),
+        Binding("ctrl+p", "app.command_palette", "Command palette"),
+        Binding("ctrl+q", "app.quit", "Quit"),
+    ]
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.designer = Designer(document, self.update)
+        self.view = "bode"
+        self.form = Form(self.designer)
+        self._panes: dict[str, Pane] = {}
+        self._filling: Widget | None = None
+        self._verdict = VerdictBar(self.designer)
+        self._tabs = KeyBar([(view.key, view.title) for view in VIEWS.values()], id="tabs")
+        self._waiting = Static("Designing…", id="waiting", markup=False)
+        self._left = Vertical(self.form, id="left")
+        self._right = Vertical(self._waiting, id="right")
+
+    @property
+    def filing(self) -> Filing:
+        return Filing(self.app, self.designer)
+
+    def compose(self) -> ComposeResult:
+        yield self._verdict
+        yield self._tabs
+        yield Horizontal(self._left, self._right)
+        yield KeyBar(list(_FOOTER.items()), id="footer")
+
+    def on_mount(self) -> None:
+        self._tabs.mark(VIEWS[self.view].key)
+        self.set_focus(self.form)
+        # Loading the engine holds the interpreter for a second, so paint first.
+        self.call_after_refresh(self.designer.restart)
+        self.call_after_refresh(lambda: self.converse(self.filing.offer_recovery()))
+
+    def on_unmount(self) -> None:
+        self.designer.close()
+
+    def on_resize(self) -> None:
+        self.update()
+
+    @property
+    def pane(self) -> Pane | None:
+        return self._panes.get(self.view)
+
+    def _pane(self, slot: str) -> Pane:
+        if slot not in self._panes:
+            from aftui.tui.panes import PANES
+
+            name = slot.removeprefix("side-")
+            self._panes[slot] = pane = PANES[name](self.designer, VIEWS[name].title, slot)
+            if slot == "side-parts":
+                self._left.mount(pane)
+            else:
+                self._right.mount(pane, before=0 if slot in VIEWS else None)
+        return self._panes[slot]
+
+    def update(self) -> None:
+        """Brings everything on screen in line with the designer."""
+        if not self.is_attached:
+            return
+        self._arrange()
+        self._verdict.refresh()
+        self.form.redraw()
+        for pane in self._panes.values():
+            if pane.display:
+                pane.update()
+
+    def _arrange(self) -> None:
+        width, height = self.app.size
+        ready, is_plot = self.designer.design is not None, VIEWS[self.view].is_plot
+        slots = [self.view] * ready
+        if ready and width >= _WIDE and height >= _TALL:
+            slots += ["side-parts"] * (self.view != "parts") + ["side-sections"] * is_plot
+        shown: list[Widget] = [self._pane(slot) for slot in slots] or [self._waiting]
+        if is_plot or width >= _WIDE or not ready:
+            shown.append(self.form)
+        if self._filling in shown:
+            shown = [self._filling]
+        else:
+            self._filling = None
+        for widget in (self.form, self._waiting, *self._panes.values()):
+            widget.display = widget in shown
+        on_left = [w for w in shown if w is self.form or w.id == "side-parts"]
+        self._left.display, self._right.display = bool(on_left), len(on_left) < len(shown)
+        self._left.set_class(not self._right.display, "alone")
+        self._left.set_class(width >= _WIDE, "roomy")
+        if not ready:
+            self._waiting.update("No design yet: mend the form." if self.designer.error else "Designing…")
+        if self.focused not in shown:
+            self.set_focus(self.form if self.form in shown else shown[0])
+
+    def action_view(self, name: str) -> None:
+        """A plot leaves the keys with the form, so that typing goes on; asked again, it takes them."""
+        takes_keys = name == self.view or not VIEWS[name].is_plot or self.focused is not self.form
+        stays_full = self._filling is not None and self._filling is self.pane
+        self.view = name
+        self._filling = self._pane(name) if stays_full else None
+        self._tabs.mark(VIEWS[name].key)
+        self.designer.wants_runs = name == "yield"
+        self.designer.sample()
+        if self.pane:
+            self.pane.retry()
+        self.update()
+        if takes_keys and self.pane:
+            self.set_focus(self.pane)
+
+    def action_switch(self) -> None:
+        if self.designer.share_done is not None:
+            self.designer.cancel()
+        elif self.focused is self.form and self.pane:
+            self._filling = None
+            self.update()
+            self.set_focus(self.pane)
+        else:
+            error = self.designer.error
+            self.action_field(error.field if isinstance(error, SpecError) else self.form.option.name)
+
+    def action_field(self, name: str) -> None:
+        self._filling = None
+        self.update()
+        if not self.form.display:
+            self.action_view("bode")
+        self.set_focus(self.form)
+        self.form.go_to(name)
+
+    def action_fill(self) -> None:
+        self._filling = None if self._filling else self.focused
+        self.update()
+
+    def action_undo(self) -> None:
+        self._travel(self.designer.document.undo(), "undo")
+
+    def action_redo(self) -> None:
+        self._travel(self.designer.document.redo(), "redo")
+
+    def _travel(self, moved: bool, verb: str) -> None:
+        if moved:
+            self.form.go_to(self.form.option.name)
+            self.designer.restart()
+        else:
+            self.notify(f"Nothing to {verb}", timeout=2)
+
+    def action_redesign(self) -> None:
+        self.designer.document.change(self.designer.state.keeping(()))
+        self.designer.restart()
+
+    def action_help(self) -> None:
+        in_form = self.focused is self.form or self.focused is None
+        here = ("In the form", Form) if in_form else ("In this pane", type(self.focused or self.form))
+        self.app.push_screen(Help(self.form.option if in_form else None, [here, ("Everywhere", Workbench)]))
+
+    def converse(self, conversation: Coroutine[Any, Any, object]) -> None:
+        async def guarded() -> None:
+            try:
+                await conversation
+            except AftuiError as error:
+                self.notify(printable(str(error)), severity="error", markup=False)
+            self.update()
+
+        self.run_worker(guarded(), group="filing")
+
+    def action_save(self) -> None:
+        self.converse(self.filing.save())
+
+    def action_open(self, example: str = "") -> None:
+        self.converse(self.filing.open(example))
+
+    def action_export(self, what: str = "") -> None:
+        self.converse(self.filing.export(what))
