@@ -58,7 +58,7 @@ def build(spec: Spec, kept: Sequence[StageRecord] = (), progress: Progress = no_
         return design_with(spec, stages_of(kept), stock)
     if spec.target_yield:
         return design_for_yield(spec, spec.target_yield, stock, progress)
-    return design_filter(spec, stock)
+    return design_filter(spec, stock, progress)
 
 
 def with_runs(design: Design, progress: Progress = no_progress, unless_given: int = 0) -> Design:

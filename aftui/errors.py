@@ -20,6 +20,11 @@ class SpecError(AftuiError):
         return f"{self.field.replace('_', '-')}: {self.reason}"
 
 
+def internal(error: Exception) -> AftuiError:
+    """For the app, where a fault of ours must not cost the user their work."""
+    return AftuiError(f"internal error, please report it: {error!r}")
+
+
 def printable(text: str) -> str:
     """The text on one line, without control characters."""
     return "".join(c if c.isprintable() else " " for c in text)

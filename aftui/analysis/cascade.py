@@ -38,7 +38,7 @@ def is_hurwitz(denominator: Array) -> Array:
     with np.errstate(all="ignore"):
         while lower:
             stable = stable & (lower[0] > 0)
-            padded = zip(upper[1:], [*lower[1:], 0], strict=False)
+            padded = zip(upper[1:], [*lower[1:], np.zeros(())], strict=False)
             upper, lower = lower, [a - upper[0] / lower[0] * b for a, b in padded]
     return stable
 
@@ -108,7 +108,7 @@ class Cascade:
         total = np.zeros(len(s))
         half_turns = 0
         for section, response in zip(self.sections, self.stage_responses(s), strict=True):
-            guide = sum(_root_phase(zero, s) for zero in section.zeros)
+            guide = sum((_root_phase(zero, s) for zero in section.zeros), np.zeros(len(s)))
             guide -= sum(_root_phase(pole, s) for pole in section.poles)
             sign = math.prod(-root / abs(root) for root in section.zeros + section.poles if root)
             inverts = (section.scale * sign).real < 0
@@ -137,6 +137,9 @@ class Cascade:
 
 
 def _root_phase(root: complex, s: Array) -> Array:
+    """Of s − root, counted from its value at DC; a root at the origin gives a quarter turn."""
+    if not root:
+        return np.full(len(s), math.pi / 2)
     if root.real == 0:
-        return np.where(s.imag > root.imag > 0, math.pi, 0.0) + (math.pi / 2) * (root == 0)
+        return np.where(s.imag > root.imag, math.pi * (root.imag > 0), 0.0)
     return np.asarray(np.angle(1 - s / root))

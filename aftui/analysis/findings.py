@@ -54,8 +54,7 @@ def _miss(check: Check) -> str:
 
 def _advice(design: Design) -> str:
     spec = design.spec
-    gauge = design.limits.gauge(4)
-    if gauge.margins(gauge.ideal_db).min() < -0.01:
+    if design.limits.gauge(4).ideal_misses:
         mend = (
             "change the function"
             if spec.response == "custom"

@@ -24,6 +24,11 @@ def no_progress(_: float) -> None:
     return None
 
 
+def standing_at(progress: Progress, share: float) -> Progress:
+    """For one step of longer work: the step can be cancelled, and does not move the bar."""
+    return lambda _: progress(share)
+
+
 @dataclass(frozen=True, eq=False)
 class Spread:
     runs: int

@@ -109,6 +109,11 @@ class Gauge:
     def names(self) -> tuple[str, ...]:
         return ("ripple", "attenuation", "gain") if self.spec.stop_edges else ("deviation",)
 
+    @property
+    def ideal_misses(self) -> bool:
+        """Then no parts can help."""
+        return bool(self.margins(self.ideal_db).min() < -0.01)
+
     def margins(self, gain_db: Array) -> Array:
         """[limit, ...] in dB; negative where the limit is missed."""
         spec = self.spec

@@ -1,7 +1,7 @@
-"""The Tow-Thomas biquad with feed-forward: any second-order section, at any Q.
+"""Two-integrator biquads with feed-forward: any second-order section, at any Q.
 
-With g = R3/(R2·R4·C2), the denominator is s² + s/(R5·C2) + g/(R1·C1) and the numerator
-−((C3/C2)·s² + (1/R8 − R3/(R4·R7))·s/C2 + g/(R6·C1)). Each variant keeps the inputs it needs.
+With R2 = R3 and g = 1/(R4·C2), the denominator is s² + s/(R5·C2) + g/(R1·C1) and the numerator
+−((C3/C2)·s² + (1/(R8·C2) − g·R3/R7)·s + g/(R6·C1)). Each variant keeps the inputs it needs.
 """
 
 from typing import Any
@@ -12,7 +12,28 @@ from aftui.circuits.base import Chooser, Circuit, Values
 from aftui.circuits.drawing import draw
 from aftui.section import Array, Section
 
-_BIQUAD = draw("""
+# With the inverter inside the first integrator's loop, the op-amps' lags cancel and Q holds.
+_AKERBERG_MOSSBERG = draw("""
+          +----------------------------R1-------------------------------+
+          |                                                             |
+          +------------------C1----------------+         +------R5------+
+          |                                    |         |              |
+          |                       +-----R2-----+         +------C2------+
+          |                       |            |         |              |
+          +-----p                 +-----n      |         +-----n        |
+    i-+   |     U1  >---+---R3----+     U2  >--+         |     U3  >----+--o
+      |   |  +--n       |            +--p                |  +--p
+      |   |  =          |            =                   |  =
+      |   |             |                                |
+      |   |             +---------------R4---------------+----------+
+      |   |                                              |          |
+      |   R6                                             R8         C3
+      |   |                                              |          |
+      +---+----------------------------------------------+----------+
+""")
+
+# Zeros in the right half-plane need an input to the inverter, which this order leaves room for.
+_TOW_THOMAS = draw("""
           +----------------------------R1-------------------------------+
           |                                                             |
           |                                              +------R5------+
@@ -102,12 +123,13 @@ def _split_zeros(section: Section, choose: Chooser) -> Values:
 def _variant(name: str, title: str, signs: str) -> Circuit:
     inputs = {"C3": signs[0] == "+", "R7": signs[1] == "-", "R8": signs[1] == "+"}
     inputs["R6"] = signs[2] == "+"
+    drawing = _TOW_THOMAS if inputs["R7"] else _AKERBERG_MOSSBERG
     return Circuit(
         f"biquad-{name}",
         f"Biquad {title}",
         "biquad",
         lambda section: _signs(section) == signs,
-        _BIQUAD.without(*(part for part, used in inputs.items() if not used)),
+        drawing.without(*(part for part, used in inputs.items() if not used)),
         _biquad,
         "coarse" if inputs["C3"] else "fine",
     )

@@ -21,6 +21,7 @@ from aftui.spec.quantities import (
 
 LOWEST_HZ, HIGHEST_HZ = 0.01, 100e6
 HIGHEST_ORDER = 50
+PART_LIMITS = {"R": (0.01, 10e9), "C": (0.01e-12, 10.0)}
 _ROUND_STEPS = (10, 11, 12, 13, 15, 16, 18, 20, 22, 25, 27, 30, 35, 40, 45, 50, 55, 60, 70, 80, 90)
 
 
@@ -176,8 +177,8 @@ def _parse_path(value: object) -> str:
 
 
 FREQUENCY = quantity("Hz", LOWEST_HZ, HIGHEST_HZ)
-RESISTANCE = quantity("Ω", 0.01, 10e9)
-CAPACITANCE = quantity("F", 0.01e-12, 10)
+RESISTANCE = quantity("Ω", *PART_LIMITS["R"])
+CAPACITANCE = quantity("F", *PART_LIMITS["C"])
 QUALITY = quantity("", 0.0001, 10_000)
 GAIN = gain(-120, 120)
 TEXT = Codec(lambda value: printable(str(value)).strip(), str, "TEXT")

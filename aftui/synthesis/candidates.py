@@ -1,6 +1,6 @@
 """The best sets of available parts for one stage."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -24,6 +24,7 @@ class Workshop(NamedTuple):
     shelves: Mapping[str, Shelf]
     stakes: Stakes
     effort: Effort
+    checkpoint: Callable[[], None] = lambda: None  # raises if the work is no longer wanted
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,8 @@ def find_pool(
     circuit: Circuit, section: Section, workshop: Workshop, pins: Mapping[str, float] | None = None
 ) -> Pool | None:
     """None if no parts make this circuit build this section."""
-    shelves, stakes, effort = workshop
+    shelves, stakes, effort, checkpoint = workshop
+    checkpoint()
     pins = dict(pins or {})
     for pair in circuit.equal_parts:
         for name, twin in (pair, pair[::-1]):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from aftui.analysis.design import Design
 from aftui.analysis.figures import delay_spread_s
 from aftui.analysis.time_response import time_response
-from aftui.analysis.tolerance import Progress, no_progress
+from aftui.analysis.tolerance import Progress, no_progress, standing_at
 from aftui.errors import SpecError
 from aftui.spec.model import Spec
 from aftui.spec.options import OPTIONS, applicable
@@ -24,15 +24,15 @@ class Rival(NamedTuple):
     delay_spread_s: float = 0.0
 
 
-def _design_as(spec: Spec, response: str, stock: Stock) -> Design:
+def _design_as(spec: Spec, response: str, stock: Stock, progress: Progress) -> Design:
     options = {name: value for name, value in spec.given().items() if name not in NOT_CARRIED_OVER}
     rival = Spec(**applicable(options | {"response": response}))
     try:
-        return design_filter(rival, stock)
+        return design_filter(rival, stock, progress)
     except SpecError as error:
         if error.field != "topology":
             raise
-        return design_filter(rival.but(topology="auto"), stock)
+        return design_filter(rival.but(topology="auto"), stock, progress)
 
 
 def compare(spec: Spec, stock: Stock, progress: Progress = no_progress) -> list[Rival]:
@@ -42,9 +42,8 @@ def compare(spec: Spec, stock: Stock, progress: Progress = no_progress) -> list[
     responses = [name for name in OPTIONS["response"].codec.choices if name != "custom"]
     rivals = []
     for done, response in enumerate(responses):
-        progress(done / len(responses))
         try:
-            design = _design_as(spec, response, stock)
+            design = _design_as(spec, response, stock, standing_at(progress, done / len(responses)))
         except SpecError as error:
             rivals.append(Rival(response, refusal=error.reason))
         else:

@@ -1,11 +1,14 @@
 """From a spec to a design: the order, the parts, and trying harder when the first try misses."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from aftui.analysis.design import Design, poles_in
+from aftui.analysis.tolerance import Progress, no_progress
 from aftui.analysis.verdict import Limits
 from aftui.circuits.base import Stage
 from aftui.errors import SpecError
@@ -22,8 +25,8 @@ from aftui.synthesis.shelves import Stock, shelves_for
 from aftui.synthesis.topologies import jobs_for
 
 QUICK = Effort(capacitors=25, ratios=1, candidates=1000, pool=64, density=2.5)
-THOROUGH = Effort(capacitors=41, ratios=2, candidates=12_000, pool=200, density=4, thorough=True)
-_RESTARTS = 24
+THOROUGH = Effort(capacitors=33, ratios=6, candidates=30_000, pool=250, density=6, thorough=True)
+_RESTARTS = 60
 _LONGEST_THOROUGH = 10  # sections; past this the thorough search is slow and seldom helps
 
 
@@ -53,65 +56,59 @@ def may_raise_order(spec: Spec, order: int | None, steps: int = 1) -> bool:
     return free and (order or 0) + steps * order_step(spec) <= HIGHEST_ORDER
 
 
-def _search(
-    spec: Spec,
-    sections: tuple[Section, ...],
-    stock: Stock,
-    robustness: float,
-    unpinned: _Attempt | None,
-) -> _Attempt:
-    limits = Limits(spec, sections)
-    jobs = jobs_for(spec, sections)
-    attempts: list[_Attempt] = []
-    for effort in (QUICK, THOROUGH):
-        gauge = limits.gauge(effort.density)
-        ideal_misses = bool(gauge.margins(gauge.ideal_db).min() < -0.01)
-        effort = effort._replace(robustness=robustness)
-        planner = Planner(spec, Workshop(shelves_for(spec, stock), stakes_of(gauge), effort))
-        # The equations are run on values that cannot work too, and give NaN for those.
-        with np.errstate(all="ignore"):
-            plan = planner.with_pins(unpinned.plan) if unpinned else planner.plan(jobs)
-            stages = pick_parts(plan, gauge, _RESTARTS if effort.thorough else 0)
-        attempts.append(_Attempt(Design(limits, stages, frozenset(stock)), plan))
-        if attempts[-1].passes:
-            return attempts[-1]
-        if ideal_misses or len(sections) > _LONGEST_THOROUGH:
-            break
-    return max(attempts, key=lambda attempt: attempt.rank)
+class _Search(NamedTuple):
+    spec: Spec
+    stock: Stock
+    progress: Progress
+    robustness: float = QUICK.robustness
+
+    def attempt(self, sections: tuple[Section, ...], unpinned: _Attempt | None = None) -> _Attempt:
+        spec, limits = self.spec, Limits(self.spec, sections)
+        jobs, shelves = jobs_for(spec, sections), shelves_for(spec, self.stock)
+        # The thorough search has one budget for the whole filter.
+        thorough = THOROUGH._replace(candidates=THOROUGH.candidates * 3 // max(len(jobs), 3))
+        attempts: list[_Attempt] = []
+        for effort in (QUICK, thorough):
+            gauge = limits.gauge(effort.density)
+            effort = effort._replace(robustness=self.robustness)
+            checkpoint = partial(self.progress, len(attempts) / 2)
+            planner = Planner(spec, Workshop(shelves, stakes_of(gauge), effort, checkpoint))
+            # The equations are run on values that cannot work too, and give NaN for those.
+            with np.errstate(all="ignore"):
+                plan = planner.with_pins(unpinned.plan) if unpinned else planner.plan(jobs)
+                stages = pick_parts(plan, gauge, _RESTARTS if effort.thorough else 0)
+            attempts.append(_Attempt(Design(limits, stages, frozenset(self.stock)), plan))
+            if attempts[-1].passes:
+                return attempts[-1]
+            if gauge.ideal_misses or len(sections) > _LONGEST_THOROUGH:
+                break
+        return max(attempts, key=lambda attempt: attempt.rank)
+
+    def pinned(self, unpinned: _Attempt) -> Design:
+        """Pins never change the order or the circuits, so they go on naming the parts on screen."""
+        return (self.attempt(unpinned.design.sections, unpinned) if self.spec.pin else unpinned).design
 
 
 def design_at(
-    spec: Spec, order: int | None, stock: Stock, robustness: float = QUICK.robustness
+    spec: Spec, order: int | None, stock: Stock, robustness: float, progress: Progress
 ) -> Design:
-    sections = ideal_sections(spec, order)
-    attempt = _search(spec, sections, stock, robustness, None)
-    return (
-        _search(spec, sections, stock, robustness, attempt).design if spec.pin else attempt.design
-    )
+    search = _Search(spec, stock, progress, robustness)
+    return search.pinned(search.attempt(ideal_sections(spec, order)))
 
 
-def design_filter(spec: Spec, stock: Stock) -> Design:
-    """Pins never change the order or the circuits, so they go on naming the parts on screen."""
-    order = first_order_tried(spec)
-
-    def attempt(at: int | None) -> _Attempt:
-        return _search(spec, ideal_sections(spec, at), stock, QUICK.robustness, None)
-
-    best, notes = attempt(order), []
-    if order and not best.passes and may_raise_order(spec, order):
-        try:
-            higher = attempt(order + order_step(spec))
-        except SpecError:
-            higher = best
-        if higher.passes:
-            best = higher
-            notes = [
+def design_filter(spec: Spec, stock: Stock, progress: Progress = no_progress) -> Design:
+    search, order = _Search(spec, stock, progress), first_order_tried(spec)
+    least = search.attempt(ideal_sections(spec, order))
+    if order and not least.passes and may_raise_order(spec, order):
+        higher = None
+        with suppress(SpecError):
+            higher = search.attempt(ideal_sections(spec, order + order_step(spec)))
+        if higher and higher.passes:
+            return search.pinned(higher).noting(
                 f"The order is raised to {higher.design.order}: no parts were found that meet "
                 f"the spec at the least order, {order}."
-            ]
-    if spec.pin:
-        best = _search(spec, best.design.sections, stock, QUICK.robustness, best)
-    return best.design.noting(*notes)
+            )
+    return search.pinned(least)
 
 
 def design_with(spec: Spec, stages: Sequence[Stage], stock: Stock) -> Design:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from aftui.analysis.design import Design
-from aftui.analysis.tolerance import Progress, monte_carlo
+from aftui.analysis.tolerance import Progress, monte_carlo, standing_at
 from aftui.analysis.verdict import Limits
 from aftui.errors import SpecError
 from aftui.spec.model import Spec
@@ -41,11 +41,10 @@ def design_for_yield(spec: Spec, target: float, stock: Stock, progress: Progress
     steps = [0] + [s for s in range(1, _MOST_EXTRA_STEPS + 1) if may_raise_order(spec, first, s)]
     tried: list[tuple[float, Design]] = []
     for step in steps:
-        share = step / (len(steps) + 1)
-        progress(share)
+        checkpoint = standing_at(progress, step / (len(steps) + 1))
         order = first and first + step * order_step(spec)
         try:
-            designs = [design_at(spec, order, stock, weight) for weight in _ROBUSTNESS]
+            designs = [design_at(spec, order, stock, weight, checkpoint) for weight in _ROBUSTNESS]
         except SpecError:
             if not tried:
                 raise
@@ -53,7 +52,7 @@ def design_for_yield(spec: Spec, target: float, stock: Stock, progress: Progress
         tried.append(max(((_trial_yield(d, spec), d) for d in designs), key=lambda pair: pair[0]))
         percent, design = tried[-1]
         if design.meets_spec and percent >= target - 2:
-            design = _confirmed(design, spec, lambda _: progress(share))  # noqa: B023
+            design = _confirmed(design, spec, checkpoint)
             if _yield(design) >= target:
                 raised = f"The order is raised from {first} to {order} for a yield of {target:g}%."
                 return design.noting(*[raised] * bool(step))
@@ -78,7 +77,7 @@ def _tolerance_that_would(
         for design in designs:
             progress(0.95)
             if _trial_yield(design, tighter) >= target:
-                percent = _yield(_confirmed(design, tighter, lambda _: progress(0.95)))
+                percent = _yield(_confirmed(design, tighter, standing_at(progress, 0.95)))
                 if percent >= target:
                     return (
                         f"With {resistors:g}% resistors and {capacitors:g}% capacitors, "

@@ -8,6 +8,9 @@ from aftui.synthesis.prototypes import Roots
 
 _ROUNDING = 1e-7  # a part of a root this much smaller than the whole is taken as zero
 _WIDE_BAND = 4.0  # from this ratio of its edges up, a band-pass is a high-pass and a low-pass
+# A band-pass section's capacitors differ as much as its poles do. Past these ratios two
+# first-order stages have saner parts; a filter of one section keeps its single op-amp for longer.
+_WIDEST_SECTION, _WIDEST_LONE_SECTION = 100.0, 20_000.0
 
 
 @dataclass
@@ -47,8 +50,11 @@ def pair(roots: Roots, band_ratio: float | None = None) -> list[Section]:
     real_poles, upper_poles = _split(roots.poles, snap_to_axis=False)
     real_zeros, upper_zeros = _split(roots.zeros, snap_to_axis=True)
     groups = [_Group((pole, pole.conjugate())) for pole in upper_poles]
-    # Two real poles share a section if a zero pair needs one, or if they came from one pole.
-    while len(real_poles) >= 2 and (band_ratio or len(groups) < len(upper_zeros)):
+    # Two real poles share a section if a zero pair needs one, or if they make one band-pass.
+    widest = 0 if not band_ratio else _WIDEST_SECTION if upper_poles else _WIDEST_LONE_SECTION
+    while len(real_poles) >= 2 and (
+        len(groups) < len(upper_zeros) or abs(real_poles[-1] / real_poles[0]) < widest
+    ):
         groups.append(_Group((real_poles.pop(0), real_poles.pop())))
     groups.sort(key=lambda group: (round(group.section.q or 0, 6), group.section.omega))
     for group in reversed(groups):

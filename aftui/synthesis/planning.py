@@ -29,7 +29,7 @@ class Planner:
     def plan(self, jobs: Sequence[Job]) -> list[Pool]:
         pools, owed = self._fill(jobs, 0.0)
         # Capacitor ratios are coarse, but two uneven ones can hit a gain that one cannot.
-        if sum(pool.circuit.gain_control == "coarse" for pool in pools) > 1:
+        if [_gain_control(job) for job in jobs].count("coarse") > 1:
             for steps in (1, 2, 3):
                 if self.slack < abs(owed) < _E12_STEP:
                     uneven = self._fill(jobs, steps * _E12_STEP)
@@ -47,7 +47,7 @@ class Planner:
 
     def _fill(self, jobs: Sequence[Job], held_back: float) -> tuple[list[Pool], float]:
         """Stages that cannot set their gain finely go first; the others then make up for them."""
-        control = [circuits_for(job.topologies, job.section, ">")[0].gain_control for job in jobs]
+        control = [_gain_control(job) for job in jobs]
         pools: dict[int, Pool] = {}
         owed = 0.0
         for kind in ("fixed", "coarse", "fine"):
@@ -68,12 +68,15 @@ class Planner:
     def _pool_for(self, job: Job, log_gain: float) -> Pool:
         fallback = None
         # A circuit that cannot give so much gain, or not from parts in range, may give less.
-        for less in (0, 1, 2, 4, 8):
-            section = job.section.with_gain(math.exp(log_gain - less))
+        lower = [gain for gain in (log_gain - 1.2, log_gain / 3) if gain > 0.5] + [0.0, -2.0, -6.0]
+        for gain in (log_gain, *(gain for gain in lower if gain < log_gain)):
+            section = job.section.with_gain(math.exp(gain))
             pool = self._best_circuit(job, section)
-            if pool and (pool.in_range or log_gain - less < 1):
-                return pool if pool.in_range else fallback or pool
+            if pool and pool.in_range:
+                return pool
             fallback = fallback or pool
+            if fallback and gain <= 0:
+                break
         if fallback:
             return fallback
         others = [name for name in able_topologies(job.section) if name not in job.topologies]
@@ -135,6 +138,11 @@ class Planner:
             pools[index] = pool or old
             owed += _made(old) - _made(pools[index], exactly=bool(local[index]))
         return pools
+
+
+def _gain_control(job: Job) -> str:
+    """Of the first choice of circuit, in the variant that has gain."""
+    return circuits_for(job.topologies, job.section, ">")[0].gain_control
 
 
 def _made(pool: Pool, exactly: bool = False) -> float:

@@ -58,6 +58,8 @@ def pick_parts(pools: Sequence[Pool], gauge: Gauge, restarts: int = 0) -> tuple[
     curves = [_curves(pool, powers) for pool in pools]
     costs = [_COST_WEIGHT * (pool.costs - pool.costs[0]) for pool in pools]
     units = margin_units(gauge)[:, None]
+    # A limit that even the ideal curve misses is not worth breaking the others for.
+    hopeless = np.minimum(gauge.margins(gauge.ideal_db), 0)[:, None] * gauge.ideal_misses
 
     def climb(picks: list[int]) -> tuple[float, list[int]]:
         """Swaps one stage at a time until none helps."""
@@ -66,7 +68,7 @@ def pick_parts(pools: Sequence[Pool], gauge: Gauge, restarts: int = 0) -> tuple[
         for turn in range(_SWEEPS * len(pools)):
             index = turn % len(pools)
             trials = curves[index] + (total - curves[index][picks[index]])
-            margins = gauge.margins(trials) / units
+            margins = (gauge.margins(trials) - hopeless) / units
             worst = margins.min(axis=0)
             # The other margins break ties. Good parts count only once the spec is met.
             merit = worst + 0.03 * np.minimum(margins, 1).mean(axis=0)

@@ -8,19 +8,20 @@ from typing import TypeAlias
 import numpy as np
 
 from aftui.section import Array
+from aftui.spec.codecs import PART_LIMITS
 from aftui.spec.model import Spec
 from aftui.spec.series import series_digits
 
 Stock: TypeAlias = Mapping[str, Sequence[float]]  # "R" and "C"
 
-_DECADES = {"R": range(-2, 12), "C": range(-15, 1)}
 _COMFORTABLE = {"R": (1e3, 100e3), "C": (100e-12, 100e-9)}
 
 
 @cache
 def _ladder(name: str, letter: str) -> tuple[float, ...]:
-    digits = series_digits(name)
-    return tuple(float(f"{d}e{decade - 2}") for decade in _DECADES[letter] for d in digits)
+    low, high = PART_LIMITS[letter]
+    values = (float(f"{d}e{decade}") for decade in range(-18, 10) for d in series_digits(name))
+    return tuple(value for value in values if low <= value <= high)
 
 
 class Shelf:
@@ -53,7 +54,7 @@ class Shelf:
         if self.is_exact:
             # Twelve figures: all that a file keeps, and equal parts come out equal.
             unit = 10 ** (np.floor(np.log10(wanted)) - 11)
-            return np.asarray((np.round(wanted / unit) * unit)[None])
+            return np.asarray(np.clip(np.round(wanted / unit) * unit, *self.values[[0, -1]])[None])
         above = np.searchsorted(self.values, wanted * (1 + 1e-9))
         both = self.values[np.clip([above - 1, above], 0, len(self.values) - 1)]
         return np.where(np.isfinite(wanted), both, np.nan)

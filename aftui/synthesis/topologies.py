@@ -11,7 +11,8 @@ from aftui.spec.lists import TOPOLOGY
 from aftui.spec.model import Spec
 
 # One op-amp needs a spread of parts of 4Q², and the Cauer section an inner gain of Q.
-HIGH_Q = 10.0
+_HIGH_Q = 10.0
+_VERY_LOW_Q = 0.1  # a biquad would spend three op-amps on two real poles
 _AUTO = {
     "lowpass": ("sallen-key", "mfb", "biquad"),
     "highpass": ("sallen-key", "mfb", "biquad"),
@@ -53,8 +54,10 @@ def able_topologies(section: Section) -> list[str]:
 
 
 def _auto(section: Section) -> tuple[str, ...]:
-    if section.q is not None and section.q > HIGH_Q * (1 + 1e-9):
+    if section.q is not None and section.q > _HIGH_Q * (1 + 1e-9):
         return ("biquad", *_AUTO.get(section.type, ("",))[:-1])
+    if section.type == "bandpass" and (section.q or 0) < _VERY_LOW_Q:
+        return "wide", "mfb"
     return _AUTO.get(section.type, ("biquad",))
 
 

@@ -29,7 +29,16 @@ from aftui.tui.state import State
 from aftui.tui.workbench import Workbench
 from aftui.views.glyphs import to_ascii
 
-_SHAPE_OPTIONS = {"kind", "passband", "stopband", "center", "order", "section", "denominator", "poles"}
+_SHAPE_OPTIONS = {
+    "kind",
+    "passband",
+    "stopband",
+    "center",
+    "order",
+    "section",
+    "denominator",
+    "poles",
+}
 
 
 class _AsciiFilter(LineFilter):
@@ -123,7 +132,9 @@ def first_document(file: str | None, options: Mapping[str, object], redesign: bo
     return document
 
 
-def run_app(file: str | None, options: Mapping[str, object], redesign: bool, ascii_only: bool) -> int:
+def run_app(
+    file: str | None, options: Mapping[str, object], redesign: bool, ascii_only: bool
+) -> int:
     # The engine's thread must hand the interpreter back quickly when a key comes.
     sys.setswitchinterval(0.001)
     app = Aftui(first_document(file, options, redesign), ascii_only)

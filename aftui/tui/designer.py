@@ -98,7 +98,10 @@ class Designer:
         design = self.design
         if design is None or design.spread or self.error or self._designing.is_busy:
             return
-        if not (self.wants_runs or design.spec.runs or design.spec.target_yield) or self.is_sampling:
+        if (
+            not (self.wants_runs or design.spec.runs or design.spec.target_yield)
+            or self.is_sampling
+        ):
             return
 
         def work(progress: Progress) -> Design:

@@ -50,7 +50,9 @@ class Menu(Dialog[str]):
         with self.frame(self._heading, "Enter or its key chooses · Esc cancels"):
             if self._message:
                 yield Static(Text(printable(self._message)), classes="message")
-            rows = (Text.assemble((f" {key} ", "bold"), f" {words}") for key, words in self._entries)
+            rows = (
+                Text.assemble((f" {key} ", "bold"), f" {words}") for key, words in self._entries
+            )
             yield OptionList(*rows, compact=True)
 
     def action_choose(self) -> None:

@@ -37,10 +37,14 @@ class Filing:
     def _say(self, words: str) -> None:
         self._app.notify(printable(words), markup=False, timeout=4)
 
-    async def _ask(self, title: str, entries: list[tuple[str, str]], message: str = "") -> str | None:
+    async def _ask(
+        self, title: str, entries: list[tuple[str, str]], message: str = ""
+    ) -> str | None:
         return await self._app.push_screen_wait(Menu(title, entries, message))
 
-    async def _write(self, title: str, path: Path, write: Callable[[Path], None], problem: str = "") -> Path | None:
+    async def _write(
+        self, title: str, path: Path, write: Callable[[Path], None], problem: str = ""
+    ) -> Path | None:
         """Asks where until the file is written, or the user gives up."""
         while typed := await self._app.push_screen_wait(PathPrompt(title, str(path), problem)):
             path, problem = as_path(typed), ""
@@ -108,14 +112,21 @@ class Filing:
         elif what:
 
             def write(path: Path) -> None:
-                own = (self._designer.document.path, design.spec.stock and as_path(design.spec.stock))
+                own = (
+                    self._designer.document.path,
+                    design.spec.stock and as_path(design.spec.stock),
+                )
                 if realpath(path) in (realpath(other) for other in own if other):
                     raise AftuiError(f"{path} is this design's own file or stock list")
                 write_text(path, render(design, what, path))
 
             form = FORMATS[what]
-            if path := await self._write(f"Export the {form.title}", self._suggestion(form.ending), write):
-                self._say(f"Wrote {path}" + ". The circuit misses its spec." * (not design.meets_spec))
+            if path := await self._write(
+                f"Export the {form.title}", self._suggestion(form.ending), write
+            ):
+                self._say(
+                    f"Wrote {path}" + ". The circuit misses its spec." * (not design.meets_spec)
+                )
 
     async def may_leave(self) -> bool:
         """Whether the document may be closed; asks only if it has unsaved edits."""
@@ -136,7 +147,9 @@ class Filing:
             if await self.may_leave():
                 self._designer.open(Document(State.of(read_example(example))))
             return
-        prompt = PathPrompt("Open a design file", "", check=lambda typed: read_design_file(as_path(typed)))
+        prompt = PathPrompt(
+            "Open a design file", "", check=lambda typed: read_design_file(as_path(typed))
+        )
         if (typed := await self._app.push_screen_wait(prompt)) and await self.may_leave():
             file = read_design_file(as_path(typed))
             self._designer.open(Document(State.of(file), as_path(typed), file.text))
@@ -148,9 +161,15 @@ class Filing:
 
     async def offer_recovery(self) -> None:
         if orphan := self._designer.recovery.orphan():
-            choices = [("r", "Restore it"), ("d", "Discard it"), ("l", "Later: ask at the next start")]
+            choices = [
+                ("r", "Restore it"),
+                ("d", "Discard it"),
+                ("l", "Later: ask at the next start"),
+            ]
             name = orphan.document.path or "an untitled design"
-            key = await self._ask("Unsaved work", choices, f"aftui ended with unsaved edits to {name}.")
+            key = await self._ask(
+                "Unsaved work", choices, f"aftui ended with unsaved edits to {name}."
+            )
             if key == "r":
                 self._designer.open(orphan.document)
             if key == "d" or (key == "r" and not self._designer.recovery_failed):

@@ -110,7 +110,9 @@ class Form(Lines):
             # A letter goes to the next choice that starts with it; a space, to the next choice.
             names = list(choices)
             at = names.index(str(self._designer.state.value(self.option.name))) + 1
-            found = [n for n in names[at:] + names[:at] if squash(choices[n]).startswith(squash(typed))]
+            found = [
+                n for n in names[at:] + names[:at] if squash(choices[n]).startswith(squash(typed))
+            ]
             if found:
                 self._designer.change(self._designer.state.chosen(self.option.name, found[0]))
         elif self._caret is None:
@@ -148,7 +150,9 @@ class Form(Lines):
         if active:
             value.append(" ")
             caret = min(self._caret or 0, len(text))
-            value.stylize("reverse", caret, len(text) if text and self._caret is None else caret + 1)
+            value.stylize(
+                "reverse", caret, len(text) if text and self._caret is None else caret + 1
+            )
         return value
 
     def redraw(self) -> None:
@@ -168,7 +172,12 @@ class Form(Lines):
             start = 0
             for piece in pieces:
                 label = "" if start else f"{mark}{option.label}"
-                lines.append(Text.assemble((f"{label:<{_LABEL_WIDTH}}", style), value[start : start + len(piece)] if len(pieces) > 1 else value))
+                lines.append(
+                    Text.assemble(
+                        (f"{label:<{_LABEL_WIDTH}}", style),
+                        value[start : start + len(piece)] if len(pieces) > 1 else value,
+                    )
+                )
                 start += len(piece)
             if faulty and isinstance(error, SpecError):
                 reason = Text(error.reason).wrap(self.app.console, max(width - 2, 4))

@@ -9,7 +9,7 @@ from contextvars import copy_context
 from queue import SimpleQueue
 from typing import TypeVar
 
-from aftui.errors import AftuiError
+from aftui.errors import AftuiError, internal
 
 T = TypeVar("T")
 Progress = Callable[[float], None]
@@ -63,8 +63,8 @@ class Lane:
                 return
             except AftuiError as error:
                 result = error
-            except Exception as error:  # a fault of ours must not cost the user their work
-                result = AftuiError(f"internal error, please report it: {error!r}")
+            except Exception as error:
+                result = internal(error)
             on_loop(lambda: self._finish(done, result))
 
         self._jobs.put(job)

@@ -32,7 +32,9 @@ class Lines(ScrollView, can_focus=True):
                 continue
             width = self.room.width
             if getattr(part, "show_header", False):
-                width = max(width, Measurement.get(console, options.update(width=999), part).maximum)
+                width = max(
+                    width, Measurement.get(console, options.update(width=999), part).maximum
+                )
             strips += map(Strip, console.render_lines(part, options.update(width=width), pad=False))
         return strips
 

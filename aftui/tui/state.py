@@ -84,7 +84,9 @@ class State:
     def stepped(self, name: str, direction: int, shown_order: int | None = None) -> "State":
         option, value = OPTIONS[name], self.value(name)
         if choices := list(option.codec.choices):
-            return self.chosen(name, choices[(choices.index(str(value)) + direction) % len(choices)])
+            return self.chosen(
+                name, choices[(choices.index(str(value)) + direction) % len(choices)]
+            )
         if value is None:
             value = self._starting_value(name, shown_order)
         if option.codec.step is None or value is None:

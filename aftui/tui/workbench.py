@@ -142,7 +142,9 @@ class Workbench(Screen[None]):
         self._left.set_class(not self._right.display, "alone")
         self._left.set_class(width >= _WIDE, "roomy")
         if not ready:
-            self._waiting.update("No design yet: mend the form." if self.designer.error else "Designing…")
+            self._waiting.update(
+                "No design yet: mend the form." if self.designer.error else "Designing…"
+            )
         if self.focused not in shown:
             self.set_focus(self.form if self.form in shown else shown[0])
 
@@ -170,7 +172,9 @@ class Workbench(Screen[None]):
             self.set_focus(self.pane)
         else:
             error = self.designer.error
-            self.action_field(error.field if isinstance(error, SpecError) else self.form.option.name)
+            self.action_field(
+                error.field if isinstance(error, SpecError) else self.form.option.name
+            )
 
     def action_field(self, name: str) -> None:
         self._filling = None
@@ -203,8 +207,12 @@ class Workbench(Screen[None]):
 
     def action_help(self) -> None:
         in_form = self.focused is self.form or self.focused is None
-        here = ("In the form", Form) if in_form else ("In this pane", type(self.focused or self.form))
-        self.app.push_screen(Help(self.form.option if in_form else None, [here, ("Everywhere", Workbench)]))
+        here = (
+            ("In the form", Form) if in_form else ("In this pane", type(self.focused or self.form))
+        )
+        self.app.push_screen(
+            Help(self.form.option if in_form else None, [here, ("Everywhere", Workbench)])
+        )
 
     def converse(self, conversation: Coroutine[Any, Any, object]) -> None:
         async def guarded() -> None:

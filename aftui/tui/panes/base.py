@@ -11,7 +11,7 @@ from textual.binding import Binding
 from textual.strip import Strip
 
 from aftui.analysis.design import Design
-from aftui.errors import AftuiError
+from aftui.errors import AftuiError, internal
 from aftui.tui.designer import Designer
 from aftui.tui.lane import Progress
 from aftui.tui.lines import Lines
@@ -49,7 +49,11 @@ class Pane(Lines):
         wanted = (self.design, self.room, self.inputs())
         if self.design and self.content_size.width and wanted != self._drawn_for:
             self._drawn_for = wanted
-            self.set_strips(self.to_strips(self.draw(self.design)))
+            try:
+                strips = self.to_strips(self.draw(self.design))
+            except Exception as error:
+                strips = self.to_strips([Text(f"! {internal(error)}", "red")])
+            self.set_strips(strips)
 
 
 class AnalysisPane(Pane, Generic[T]):
@@ -119,5 +123,3 @@ class RowPicker(Pane):
         if self.has_focus and self.rows and self.rows[self.picked] == y + self.scroll_offset.y:
             return Strip([Segment(strip.text, self.rich_style + Style(reverse=True))])
         return strip
-
-

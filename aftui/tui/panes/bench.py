@@ -31,7 +31,9 @@ class OpAmpPane(AnalysisPane[Demands]):
     def draw_result(self, design: Design, result: Demands) -> Iterator[RenderableType]:
         least_gbw, room, presets = result
         rows = reports.opamp_rows(design, least_gbw, room)
-        yield reports.facts([*rows[:2], ("These pass", ", ".join(presets) or "no preset"), *rows[2:]])
+        yield reports.facts(
+            [*rows[:2], ("These pass", ", ".join(presets) or "no preset"), *rows[2:]]
+        )
         if room:
             yield from (BLANK, reports.levels_table(room))
 
@@ -45,7 +47,9 @@ class NoisePane(AnalysisPane[Noise]):
     def draw_result(self, design: Design, result: Noise) -> Iterator[RenderableType]:
         rows = reports.noise_rows(design, result)
         yield reports.facts(rows)
-        yield from draw_chart(plots.noise_density(result), self.room.width, self.room.height - len(rows))
+        yield from draw_chart(
+            plots.noise_density(result), self.room.width, self.room.height - len(rows)
+        )
 
 
 class YieldPane(AnalysisPane[list[Sensitivity]]):
@@ -62,7 +66,11 @@ class YieldPane(AnalysisPane[list[Sensitivity]]):
             yield reports.yield_facts(design, design.spread)
         else:
             waiting = self.designer.is_sampling or design is not self.designer.design
-            yield Text("Building boards…\n\n" if waiting else "No runs were made; Ctrl+Y makes them.\n\n")
+            yield Text(
+                "Building boards…\n\n" if waiting else "No runs were made; Ctrl+Y makes them.\n\n"
+            )
         height = max(self.room.height * 3 // 5, 9)
-        yield from draw_chart(plots.envelope(design, plots.whole_window(design)), self.room.width, height)
+        yield from draw_chart(
+            plots.envelope(design, plots.whole_window(design)), self.room.width, height
+        )
         yield reports.sensitivity_table(design, result)

@@ -44,7 +44,11 @@ class SectionsPane(RowPicker):
             return
         number, first_order = self.picked + 1, self.design.sections[self.picked].order == 1
         option = OPTIONS["first_order" if first_order else "topology"]
-        able = option.codec.choices if first_order else able_topologies(self.design.sections[self.picked])
+        able = (
+            option.codec.choices
+            if first_order
+            else able_topologies(self.design.sections[self.picked])
+        )
         names = list(dict.fromkeys(["auto", *able]))
 
         def adopt(key: str | None) -> None:
@@ -52,7 +56,9 @@ class SectionsPane(RowPicker):
             if key and first_order:
                 self.designer.change(state.edited(first_order=names[int(key) - 1]))
             elif key:
-                self.designer.change(state.with_entry("section_topology", number, names[int(key) - 1]))
+                self.designer.change(
+                    state.with_entry("section_topology", number, names[int(key) - 1])
+                )
 
         entries = [(str(index), label_of(option.name, name)) for index, name in enumerate(names, 1)]
         self.app.push_screen(Menu(f"Circuit for section {number}", entries), adopt)

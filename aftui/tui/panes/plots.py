@@ -65,7 +65,11 @@ class FrequencyPane(Pane):
         if self.design:
             axis, present = self._now(self.design)
             window = axis.at(low), axis.at(high)
-            if window[0] >= _LOWEST_HZ and window[1] <= _HIGHEST_HZ and window[1] > window[0] * _NARROWEST:
+            if (
+                window[0] >= _LOWEST_HZ
+                and window[1] <= _HIGHEST_HZ
+                and window[1] > window[0] * _NARROWEST
+            ):
                 self._window = window
                 self._cursor = min(max(cursor or present, window[0]), window[1])
             self.redraw()
@@ -140,4 +144,7 @@ class StepPane(AnalysisPane[TimeResponse]):
     def draw_result(self, design: Design, result: TimeResponse) -> Iterable[RenderableType]:
         figures = reports.step_line(result)
         height = self.room.height - len(figures.wrap(self.app.console, self.room.width))
-        return [figures, *draw_chart(plots.step_and_impulse(result, self._zoom), self.room.width, height)]
+        return [
+            figures,
+            *draw_chart(plots.step_and_impulse(result, self._zoom), self.room.width, height),
+        ]

@@ -17,7 +17,17 @@ from aftui.views import plots, tables
 from aftui.views.chart import draw_chart
 
 _HOW = "A real root as 1k; a pair as 1k q=0.7; a notch as 1k q=inf; the origin as 0. A minus sign puts it in the right half-plane."
-_EDGE_FIELDS = ("passband", "stopband", "center", "bandwidth", "q", "transition", "section", "pin", "section_topology")
+_EDGE_FIELDS = (
+    "passband",
+    "stopband",
+    "center",
+    "bandwidth",
+    "q",
+    "transition",
+    "section",
+    "pin",
+    "section_topology",
+)
 
 
 class Root(NamedTuple):
@@ -61,7 +71,11 @@ class ShapePane(RowPicker):
     @property
     def _is_typed(self) -> bool:
         state = self.designer.state
-        return state.value("response") == "custom" and bool(state.value("poles")) and not state.value("section")
+        return (
+            state.value("response") == "custom"
+            and bool(state.value("poles"))
+            and not state.value("section")
+        )
 
     @property
     def _per_unit(self) -> float:
@@ -109,7 +123,9 @@ class ShapePane(RowPicker):
 
     def _write(self, roots: list[Root]) -> None:
         changes = {
-            field: " ".join(lists.format_root(root.value, 7) for root in roots if root.field == field)
+            field: " ".join(
+                lists.format_root(root.value, 7) for root in roots if root.field == field
+            )
             for field in ("poles", "zeros")
         }
         if not changes["poles"]:
@@ -130,7 +146,9 @@ class ShapePane(RowPicker):
         if roots := self.roots()[self.picked :]:
             field, value = roots[0]
             if value.imag and value.real:
-                value = _pair(abs(value), math.copysign(max(abs(_q(value)) * quality, 0.501), _q(value)))
+                value = _pair(
+                    abs(value), math.copysign(max(abs(_q(value)) * quality, 0.501), _q(value))
+                )
             self._put(Root(field, value * frequency))
 
     def action_remove_root(self) -> None:
@@ -145,12 +163,16 @@ class ShapePane(RowPicker):
             elif answer:
                 self._write([*self.roots(), Root(field, parse_root(answer, per_unit))])
 
-        self.app.push_screen(Prompt(title, text, _HOW, lambda typed: parse_root(typed, per_unit)), answered)
+        self.app.push_screen(
+            Prompt(title, text, _HOW, lambda typed: parse_root(typed, per_unit)), answered
+        )
 
     def action_edit(self) -> None:
         if roots := self.roots()[self.picked :]:
             field, value = roots[0]
-            size = format_quantity(abs(value) / self._per_unit * (-1 if value.real > 0 else 1), digits=6)
+            size = format_quantity(
+                abs(value) / self._per_unit * (-1 if value.real > 0 else 1), digits=6
+            )
             q = format_number(abs(_q(value)), 5) if value.real else "inf"
             self._ask(f"Edit the {field[:-1]}", size + f" q={q}" * bool(value.imag), field, True)
 

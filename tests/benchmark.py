@@ -1,0 +1,163 @@
+"""The speed figures in docs/performance.md, each against a yardstick timed on the same machine.
+
+    python tests/benchmark.py [design] [order] [yield] [process] [app]
+
+Exits with 1 if a figure misses its target.
+"""
+
+import itertools
+import re
+import resource
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+import aftui
+import random_specs
+import simulator
+from aftui.analysis.tolerance import monte_carlo
+from terminal import PROGRAM, Terminal
+
+EXAMPLE = {"response": "chebyshev1", "passband": "1k", "stopband": "2k", "ripple": 0.5}
+EIGHTH_ORDER = EXAMPLE | {"stopband": "1.4k", "order": 8}
+EMPTY_APP = """
+from textual.app import App
+from textual.widgets import Input
+class Empty(App):
+    def compose(self):
+        yield Input(placeholder="ready")
+    def on_mount(self):
+        self.query_one(Input).cursor_blink = False
+Empty().run()
+"""
+missed = []
+
+
+def seconds(action):
+    start = time.perf_counter()
+    action()
+    return time.perf_counter() - start
+
+
+def median_seconds(action, repeats):
+    action()
+    return statistics.median(seconds(action) for _ in range(repeats))
+
+
+def report(what, ours, yardstick, target, unit="ms", at_least=False):
+    ratio = ours / yardstick
+    met = ratio >= target if at_least else ratio <= target
+    missed.extend([what] * (not met))
+    scale = 1000 if unit == "ms" else 1
+    print(
+        f"{what:<44}{ours * scale:>9.1f} {unit} against {yardstick * scale:>7.1f}: {ratio:6.2f} x, "
+        f"target {'>=' if at_least else '<='} {target}{'' if met else '  MISSED'}"
+    )
+
+
+def whole_design(options):
+    design = aftui.design(aftui.Spec(**options))
+    return design.meets_spec, design.warnings, design
+
+
+def quietly(*command):
+    subprocess.run(command, check=True, capture_output=True)
+
+
+def design():
+    specs = (random_specs.everyday(seed) | {"attenuation": 30 + seed % 5 * 10} for seed in itertools.count())
+    small = (options for options in specs if whole_design(options)[2].order <= 10)
+    ours, theirs = [], []
+    with tempfile.TemporaryDirectory() as folder:
+        deck = Path(folder, "filter.cir")
+        for options in itertools.islice(small, 200):
+            ours.append(seconds(lambda options=options: whole_design(options)))
+            aftui.export(whole_design(options)[2], "spice", deck)
+            theirs.append(seconds(lambda: quietly("ngspice", "-b", deck)))
+    report("design, median", np.median(ours), np.median(theirs), 3)
+    report("design, 95th percentile", np.percentile(ours, 95), np.median(theirs), 15)
+
+
+def order():
+    for response in random_specs.CLASSIC:
+        options = {"response": response, "passband": "1k", "stopband": "3k", "attenuation": 20}
+        low, high = (median_seconds(lambda n=n, o=options: whole_design(o | {"order": n}), 7) for n in (5, 50))
+        report(f"order 50 against order 5, {response}", high, low, 20)
+
+
+def yields():
+    for opamp, target in (("ideal", 50), ("TL072", 10)):
+        built = aftui.design(aftui.Spec(**EIGHTH_ORDER, opamp=opamp))
+        loop = simulator.monte_carlo_loop(built, 1000, ["ac dec 66 10 10k"])
+        deck = aftui.export(built, "spice")
+        theirs = 1000 / seconds(lambda d=deck, c=loop: simulator.run(d, [*c, "echo 0 > result"]))
+        ours = 50_000 / median_seconds(lambda b=built: monte_carlo(b.limits, b.stages, 50_000, 1), 3)
+        report(f"Monte Carlo runs a second, {opamp}", ours, theirs, target, "/s", at_least=True)
+    quietly(PROGRAM, "design", *flags(EIGHTH_ORDER), "--runs=1000000")
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1000
+    report("peak memory at 1,000,000 runs", peak, 300, 1, "MB")
+
+
+def flags(options):
+    return [f"--{name}={value}" for name, value in options.items()]
+
+
+def process():
+    commands = [
+        (sys.executable, "-c", "import scipy.signal"),
+        (PROGRAM, "design", *flags(EXAMPLE)),
+        (PROGRAM, "--help"),
+    ]
+    # In turns, so that a slow spell of the machine falls on all alike.
+    rounds = [[seconds(lambda c=command: quietly(*c)) for command in commands] for _ in range(12)]
+    scipy, designing, helping = np.median(rounds[1:], axis=0)
+    report("aftui design, whole process", designing, scipy, 1.5)
+    report("aftui --help", helping, scipy, 0.25)
+
+
+def seconds_until(terminal, pattern):
+    start, seen = time.perf_counter(), b""
+    while not re.search(pattern, seen):
+        assert time.perf_counter() - start < 30, terminal.text
+        seen += terminal.read(1)
+    return time.perf_counter() - start
+
+
+def app():
+    braille = rb"\xe2[\xa0-\xa3]"
+    programs = [([sys.executable, "-c", EMPTY_APP], b"eady"), ([PROGRAM], b"Attenuation")]
+    with tempfile.TemporaryDirectory() as state:
+
+        def first_paint(command, pattern):
+            with Terminal(command, (120, 40), XDG_STATE_HOME=state) as terminal:
+                return seconds_until(terminal, pattern)
+
+        empty, ours = np.median([[first_paint(*each) for each in programs] for _ in range(9)], axis=0)
+        report("first paint", ours, empty, 2)
+
+        def answers(command, ready, setup, keys, pattern):
+            with Terminal(command, (120, 40), XDG_STATE_HOME=state) as terminal:
+                terminal.expect(ready)
+                terminal.send(setup)
+                for key in keys:
+                    terminal.drain(0.25)
+                    terminal.send(key)
+                    yield seconds_until(terminal, pattern)
+
+        echo = statistics.median(answers(programs[0][0], "eady", "", "Q" * 20, b"Q"))
+        # Page Up in the stop edge field: every press is a spec not seen before.
+        plotted = statistics.median(answers([PROGRAM], "PASS", "\x1b[B" * 3, ["\x1b[5~"] * 20, braille))
+        designing = median_seconds(lambda: whole_design(EXAMPLE | {"stopband": "5k"}), 9)
+        report("keystroke to new plot, less the design", plotted - designing, echo, 5)
+
+
+if __name__ == "__main__":
+    parts = {"design": design, "order": order, "yield": yields, "process": process, "app": app}
+    for name in sys.argv[1:] or parts:
+        parts[name]()
+    sys.exit(bool(missed))
