@@ -5,6 +5,7 @@
 Exits with 1 if a figure misses its target.
 """
 
+import compileall
 import itertools
 import re
 import resource
@@ -21,6 +22,7 @@ import aftui
 import random_specs
 import simulator
 from aftui.analysis.tolerance import monte_carlo
+from aftui.spec.codecs import next_round_value
 from terminal import PROGRAM, Terminal
 
 EXAMPLE = {"response": "chebyshev1", "passband": "1k", "stopband": "2k", "ripple": 0.5}
@@ -70,7 +72,10 @@ def quietly(*command):
 
 
 def design():
-    specs = (random_specs.everyday(seed) | {"attenuation": 30 + seed % 5 * 10} for seed in itertools.count())
+    specs = (
+        random_specs.everyday(seed) | {"attenuation": 30 + seed % 5 * 10}
+        for seed in itertools.count()
+    )
     small = (options for options in specs if whole_design(options)[2].order <= 10)
     ours, theirs = [], []
     with tempfile.TemporaryDirectory() as folder:
@@ -86,7 +91,10 @@ def design():
 def order():
     for response in random_specs.CLASSIC:
         options = {"response": response, "passband": "1k", "stopband": "3k", "attenuation": 20}
-        low, high = (median_seconds(lambda n=n, o=options: whole_design(o | {"order": n}), 7) for n in (5, 50))
+        low, high = (
+            median_seconds(lambda n=n, o=options: whole_design(o | {"order": n}), 7)
+            for n in (5, 50)
+        )
         report(f"order 50 against order 5, {response}", high, low, 20)
 
 
@@ -96,7 +104,9 @@ def yields():
         loop = simulator.monte_carlo_loop(built, 1000, ["ac dec 66 10 10k"])
         deck = aftui.export(built, "spice")
         theirs = 1000 / seconds(lambda d=deck, c=loop: simulator.run(d, [*c, "echo 0 > result"]))
-        ours = 50_000 / median_seconds(lambda b=built: monte_carlo(b.limits, b.stages, 50_000, 1), 3)
+        ours = 50_000 / median_seconds(
+            lambda b=built: monte_carlo(b.limits, b.stages, 50_000, 1), 3
+        )
         report(f"Monte Carlo runs a second, {opamp}", ours, theirs, target, "/s", at_least=True)
     quietly(PROGRAM, "design", *flags(EIGHTH_ORDER), "--runs=1000000")
     peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1000
@@ -137,11 +147,13 @@ def app():
             with Terminal(command, (120, 40), XDG_STATE_HOME=state) as terminal:
                 return seconds_until(terminal, pattern)
 
-        empty, ours = np.median([[first_paint(*each) for each in programs] for _ in range(9)], axis=0)
+        empty, ours = np.median(
+            [[first_paint(*each) for each in programs] for _ in range(9)], axis=0
+        )
         report("first paint", ours, empty, 2)
 
-        def answers(command, ready, setup, keys, pattern):
-            with Terminal(command, (120, 40), XDG_STATE_HOME=state) as terminal:
+        def answers(size, command, ready, setup, keys, pattern):
+            with Terminal(command, size, XDG_STATE_HOME=tempfile.mkdtemp(dir=state)) as terminal:
                 terminal.expect(ready)
                 terminal.send(setup)
                 for key in keys:
@@ -149,14 +161,24 @@ def app():
                     terminal.send(key)
                     yield seconds_until(terminal, pattern)
 
-        echo = statistics.median(answers(programs[0][0], "eady", "", "Q" * 20, b"Q"))
-        # Page Up in the stop edge field: every press is a spec not seen before.
-        plotted = statistics.median(answers([PROGRAM], "PASS", "\x1b[B" * 3, ["\x1b[5~"] * 20, braille))
-        designing = median_seconds(lambda: whole_design(EXAMPLE | {"stopband": "5k"}), 9)
-        report("keystroke to new plot, less the design", plotted - designing, echo, 5)
+        def rested_design(stop_edge):
+            """After the same pause as the keys have, since a rested processor is slower."""
+            time.sleep(0.25)
+            return seconds(lambda: whole_design(EXAMPLE | {"stopband": stop_edge}))
+
+        edges = list(itertools.accumulate([1] * 25, next_round_value, initial=2000))
+        designing = statistics.median(map(rested_design, edges[1:]))
+        for size in ((80, 24), (120, 40)):
+            echo = statistics.median(answers(size, programs[0][0], "eady", "", "Q" * 25, b"Q"))
+            # Page Up in the stop edge field: every press is a spec not seen before.
+            presses = answers(size, [PROGRAM], "PASS", "\x1b[B" * 3, ["\x1b[5~"] * 25, braille)
+            drawing = statistics.median(presses) - designing
+            report(f"key to new plot less design, {size[0]}x{size[1]}", drawing, echo, 5)
 
 
 if __name__ == "__main__":
+    # As after an install, the programs run from compiled bytecode.
+    compileall.compile_dir(Path(aftui.__file__).parent, quiet=1)
     parts = {"design": design, "order": order, "yield": yields, "process": process, "app": app}
     for name in sys.argv[1:] or parts:
         parts[name]()

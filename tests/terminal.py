@@ -24,7 +24,11 @@ class Terminal:
         self._fed = 0
         self.line, other_end = os.openpty()
         fcntl.ioctl(self.line, termios.TIOCSWINSZ, struct.pack("4H", size[1], size[0], 0, 0))
-        plain = {k: v for k, v in os.environ.items() if not k.startswith(("LC_", "NO_COLOR", "COLUMNS", "LINES"))}
+        plain = {
+            k: v
+            for k, v in os.environ.items()
+            if not k.startswith(("LC_", "NO_COLOR", "COLUMNS", "LINES"))
+        }
         self.process = subprocess.Popen(
             command,
             stdin=other_end,

@@ -66,7 +66,7 @@ def monte_carlo(
 ) -> Spread:
     gauge = limits.gauge(_DENSITY)
     # The envelope also needs the frequencies between the bands, which no limit looks at.
-    between = limits.sampler.between(*limits.span, 2)
+    between = limits.sampler.between(*limits.span, _DENSITY)
     bands = limits.passbands + limits.stopbands if limits.stopbands else limits.tracked_bands
     for low, high in bands:
         between = between[(between < low) | (between > high)]

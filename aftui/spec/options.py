@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from aftui.errors import SpecError, did_you_mean, printable
@@ -57,7 +58,7 @@ class Option:
     def flag(self) -> str:
         return self.name.replace("_", "-")
 
-    @property
+    @cached_property
     def default_text(self) -> str:
         return self.blank if self.default in (None, (), "") else self.codec.format(self.default)
 

@@ -86,7 +86,9 @@ class _Search(NamedTuple):
 
     def pinned(self, unpinned: _Attempt) -> Design:
         """Pins never change the order or the circuits, so they go on naming the parts on screen."""
-        return (self.attempt(unpinned.design.sections, unpinned) if self.spec.pin else unpinned).design
+        return (
+            self.attempt(unpinned.design.sections, unpinned) if self.spec.pin else unpinned
+        ).design
 
 
 def design_at(

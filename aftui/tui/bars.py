@@ -17,12 +17,18 @@ class VerdictBar(Widget):
     def __init__(self, designer: Designer) -> None:
         super().__init__()
         self._designer = designer
+        self._shown = Text()
 
-    def render(self) -> Text:
+    def update(self) -> None:
         lines = [self._verdict(), self._notice()]
         for line in lines:
-            line.truncate(self.size.width, overflow="ellipsis")
-        return Text("\n", no_wrap=True).join(lines)
+            line.truncate(self.app.size.width, overflow="ellipsis")
+        if (text := Text("\n", no_wrap=True).join(lines)) != self._shown:
+            self._shown = text
+            self.refresh()
+
+    def render(self) -> Text:
+        return self._shown
 
     def _verdict(self) -> Text:
         design, error = self._designer.design, self._designer.error
@@ -35,21 +41,21 @@ class VerdictBar(Widget):
             badge = Text(" OUT OF DATE ", "bold reverse yellow")
             checks = [Text(check.plain, "dim") for check in checks]
         line = Text("  ").join([badge, *checks, order])
-        return line if len(line) <= self.size.width else Text(" ").join([badge, *checks])
+        return line if len(line) <= self.app.size.width else Text(" ").join([badge, *checks])
 
     def _notice(self) -> Text:
         designer, design = self._designer, self._designer.design
         if (share := designer.share_done) is not None:
             bar = ("█" * round(20 * share)).ljust(20, "░")
-            return Text(f" Working {bar} {share:.0%}  Esc cancels", "yellow")
+            return Text(f" Working {bar} {share:.0%}  Esc cancels", "bold")
         if designer.error:
             return self._with_more(f"! {designer.error}", "red", 0)
         if designer.recovery_failed:
-            return Text(" ! No recovery copy can be written: save often.", "yellow")
+            return Text(" ! No recovery copy can be written: save often.", "red")
         if design is None:
             return Text()
         if design.warnings:
-            return self._with_more(f"! {design.warnings[0]}", "yellow", len(design.warnings) - 1)
+            return self._with_more(f"! {design.warnings[0]}", "", len(design.warnings) - 1)
         from aftui.files.wording import headline
 
         words = f"{design.spec.name}: " * bool(design.spec.name) + headline(design)
@@ -58,9 +64,10 @@ class VerdictBar(Widget):
 
     def _with_more(self, words: str, style: str, others: int) -> Text:
         line = Text(f" {printable(words)}", style)
-        if others or line.cell_len > self.size.width:
+        line.stylize("bold red" if style else "bold yellow", 0, 2)
+        if others or line.cell_len > self.app.size.width:
             more = f" ({f'{others} more' if others else 'more'}: {key_name(VIEWS['figures'].key, True)})"
-            line.truncate(max(self.size.width - len(more), 1), overflow="ellipsis")
+            line.truncate(max(self.app.size.width - len(more), 1), overflow="ellipsis")
             line.append(more, "bold")
         return line
 

@@ -51,6 +51,10 @@ class Designer:
         return next((lane.share_done for lane in self.lanes if lane.share_done is not None), None)
 
     @property
+    def is_designing(self) -> bool:
+        return self._designing.is_busy
+
+    @property
     def is_sampling(self) -> bool:
         return self._sampling.is_busy
 
@@ -96,7 +100,7 @@ class Designer:
     def sample(self) -> None:
         """Starts the Monte Carlo runs, if they are wanted and not yet there."""
         design = self.design
-        if design is None or design.spread or self.error or self._designing.is_busy:
+        if design is None or design.spread or self.error or self.is_designing:
             return
         if (
             not (self.wants_runs or design.spec.runs or design.spec.target_yield)
@@ -112,7 +116,7 @@ class Designer:
         self._sampling.submit(work, lambda result: self._designed(result, self.parts_are_kept))
 
     def cancel(self) -> None:
-        if self._designing.is_busy:
+        if self.is_designing:
             self.error = AftuiError("cancelled; change the spec, or press Ctrl+D to design again")
         for lane in self.lanes:
             lane.cancel()
@@ -120,7 +124,7 @@ class Designer:
 
     async def current(self) -> Design:
         """The design for what is in the form now; never one that is out of date."""
-        while self._designing.is_busy:
+        while self.is_designing:
             await asyncio.sleep(0.01)
         if self.error or self.design is None:
             raise AftuiError(f"The design is out of date. {self.error}")

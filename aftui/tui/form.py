@@ -1,17 +1,17 @@
 """The spec form: one line a field, and only the fields that apply."""
 
-from rich.cells import chop_cells
-from rich.text import Text
+from functools import lru_cache
+
 from textual import events
 from textual.binding import Binding
+from textual.strip import Strip
 
 from aftui.errors import SpecError, printable
 from aftui.spec.codecs import squash
 from aftui.spec.options import OPTIONS, Option, situation
 from aftui.tui.designer import Designer
+from aftui.tui.field_row import FieldRow
 from aftui.tui.lines import Lines
-
-_LABEL_WIDTH = 13
 
 
 class Form(Lines):
@@ -39,6 +39,9 @@ class Form(Lines):
         self._name_in_focus = "kind"
         self._caret: int | None = None  # None while the whole text is selected
         self._field_at: list[str] = []  # for each line
+        self._strips_of = lru_cache(maxsize=256)(
+            lambda row, heading, width: self.to_strips(row.lines(heading, width))
+        )
 
     def fields(self) -> list[Option]:
         now = situation(self._designer.state.texts)
@@ -133,60 +136,38 @@ class Form(Lines):
         if offset and (line := offset.y + self.scroll_offset.y) < len(self._field_at):
             self.go_to(self._field_at[line])
 
-    def _value(self, option: Option, active: bool) -> Text:
-        state, design = self._designer.state, self._designer.design
-        text = state.texts.get(option.name, "")
-        if choices := option.codec.choices:
-            label = choices.get(text or option.default, text)
-            return Text(f"◂ {label} ▸", "reverse") if active else Text(label)
-        value = Text(text)
-        if not text:
-            blank = option.default_text
-            if design and option.name == "order":
-                blank = f"{blank} ({design.order})"
-            elif design and option.name == "ripple":
-                blank = f"{design.spec.ripple_db:.3g} dB"
-            value = Text.assemble((blank, "dim"))
-        if active:
-            value.append(" ")
-            caret = min(self._caret or 0, len(text))
-            value.stylize(
-                "reverse", caret, len(text) if text and self._caret is None else caret + 1
-            )
-        return value
+    def _row(self, option: Option, is_current: bool) -> FieldRow:
+        designer = self._designer
+        text, design, error = (
+            designer.state.texts.get(option.name, ""),
+            designer.design,
+            designer.error,
+        )
+        blank = option.default_text
+        if design and option.name == "order":
+            blank = f"{blank} ({design.order})"
+        elif design and option.name == "ripple":
+            blank = f"{design.spec.ripple_db:.3g} dB"
+        problem = (
+            error.reason if isinstance(error, SpecError) and error.field == option.name else ""
+        )
+        active = is_current and self.has_focus
+        return FieldRow(
+            option.name, text, blank, problem, is_current, active, self._caret if active else None
+        )
 
     def redraw(self) -> None:
-        width, error, current = self.room.width, self._designer.error, self.option
-        lines: list[Text] = []
+        width, current = self.room.width, self.option
+        strips: list[Strip] = []
         self._field_at, group, shown = [], None, (0, 0)
         for option in self.fields():
-            first = len(lines)
-            if option.group != group and group is not None:
-                lines.append(Text(f"── {option.group} ".ljust(width, "─")[:width], "dim"))
+            first = len(strips)
+            heading = option.group if group not in (None, option.group) else ""
             group = option.group
-            faulty = isinstance(error, SpecError) and error.field == option.name
-            mark = "!" if faulty else "▸" if option is current else " "
-            style = "bold red" if faulty else "bold" if option is current else ""
-            value = self._value(option, option is current and self.has_focus)
-            pieces = chop_cells(value.plain, max(width - _LABEL_WIDTH, 4)) or [""]
-            start = 0
-            for piece in pieces:
-                label = "" if start else f"{mark}{option.label}"
-                lines.append(
-                    Text.assemble(
-                        (f"{label:<{_LABEL_WIDTH}}", style),
-                        value[start : start + len(piece)] if len(pieces) > 1 else value,
-                    )
-                )
-                start += len(piece)
-            if faulty and isinstance(error, SpecError):
-                reason = Text(error.reason).wrap(self.app.console, max(width - 2, 4))
-                lines += [Text(f"  {line.plain.rstrip()}", "red") for line in reason]
-            self._field_at += [option.name] * (len(lines) - first)
+            strips += self._strips_of(self._row(option, option is current), heading, width)
+            self._field_at += [option.name] * (len(strips) - first)
             if option is current:
-                shown = (first, len(lines) - 1)
-        for line in lines:
-            line.no_wrap = True
-        self.set_strips(self.to_strips(lines))
-        self.border_title = Text(printable(self._designer.document.title))
+                shown = (first, len(strips) - 1)
+        self.set_strips(strips)
+        self.set_titles(printable(self._designer.document.title))
         self.reveal(shown[0] - 1, min(shown[1] + 1, shown[0] + self.room.height - 2))

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 # From this size up, the form stays beside every view, and the parts and sections show below.
 _WIDE, _TALL = 114, 32
+_SIDE_PANE_DELAY_S = 0.04
 _FOOTER = {
     "f1": "Help",
     "ctrl+s": "Save",
@@ -116,10 +117,17 @@ class Workbench(Screen[None]):
         if not self.is_attached:
             return
         self._arrange()
-        self._verdict.refresh()
+        self._verdict.update()
         self.form.redraw()
-        for pane in self._panes.values():
-            if pane.display:
+        if self.pane and self.pane.display:
+            self.pane.update()
+        # The plot is what the eye waits for, so the tables beside it come just after it.
+        if not self.designer.is_designing:
+            self.set_timer(_SIDE_PANE_DELAY_S, self._update_side_panes)
+
+    def _update_side_panes(self) -> None:
+        for slot, pane in self._panes.items():
+            if pane.display and slot not in VIEWS:
                 pane.update()
 
     def _arrange(self) -> None:

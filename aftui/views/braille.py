@@ -4,7 +4,8 @@ A NaN, an infinity or a point far outside the axes makes plotext abort the whole
 has one global figure, so call this from one thread.
 """
 
-from functools import lru_cache
+from functools import cache, lru_cache
+from typing import Any
 
 import numpy as np
 import plotext
@@ -34,7 +35,7 @@ def _corners(x: Array, y: Array) -> tuple[Array, Array]:
         along = np.clip(((x - x[a]) * dx + (y - y[a]) * dy) / (dx * dx + dy * dy + 1e-12), 0, 1)
         off = np.hypot(x - x[a] - along * dx, y - y[a] - along * dy)
         furthest = np.maximum.reduceat(off, ends[:-1])[piece]
-        added = index[(off == furthest) & (off > 0.25)]
+        added = index[(off == furthest) & (off > 0.35)]
         if not len(added):
             return x[keep], y[keep]
         keep[added] = True
@@ -57,18 +58,27 @@ def braille_dots(x: Array, y: Array, columns: int, rows: int, joined: bool = Tru
     return _plot(tuple(x.round(2).tolist()), tuple(y.round(2).tolist()), columns, rows, joined)
 
 
+@cache
+def _bare_figure() -> Any:
+    """No frame and no ticks, and both axes from 0 to 1."""
+    plotext.terminal.limit(False, False)
+    plotext.figure.clear()
+    plotext.figure.axes(False)
+    for axis in "xy":
+        plotext.figure.ruler(axis).ticks([]).lim(0, 1).alignment("edge")
+    return plotext.figure
+
+
 @lru_cache(maxsize=64)
 def _plot(
     x: tuple[float, ...], y: tuple[float, ...], columns: int, rows: int, joined: bool
 ) -> Array:
-    figure = plotext.figure
-    plotext.terminal.limit(False, False)
-    figure.clear()
+    figure = _bare_figure()
+    figure.clear.data()
     figure.plot_size(columns, rows)
-    figure.axes(False)
-    for axis, size in (("x", columns * _DOTS_ACROSS), ("y", rows * _DOTS_DOWN)):
-        figure.ruler(axis).ticks([]).lim(0, size).alignment("edge")
-    figure.draw(figure.signal(list(x), list(y), marker="braille").lines(joined))
+    across = [value / (columns * _DOTS_ACROSS) for value in x]
+    up = [value / (rows * _DOTS_DOWN) for value in y]
+    figure.draw(figure.signal(across, up, marker="braille").lines(joined))
     text = figure.build().string(colorless=True).replace("\n", "")
     codes = np.frombuffer(text.encode("utf-32-le"), np.uint32).astype(int).reshape(rows, columns)
     return np.where(codes >= BLANK, codes - BLANK, 0)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,7 @@ from aftui.views.axes import Axis
 from aftui.views.braille import BLANK, braille_dots
 
 GUTTER = 7  # columns for the labels of the vertical axis
-_SHADE, _SHADE_STYLE = "░", "dim red"
+_SHADE, _SHADE_STYLE, _SHADE_ROWS = "░", "dim red", 2
 
 
 class Curve(NamedTuple):
@@ -34,15 +33,15 @@ class Mark(NamedTuple):
 class Shade(NamedTuple):
     left: float
     right: float
-    bottom: float
-    top: float
+    limit: float
+    side: int  # 1 if the curve may not go above the limit, −1 if not below
 
 
 @dataclass(frozen=True)
 class Panel:
     title: str
     axis: Axis
-    curves: Sequence[Curve] = ()  # later ones are drawn over earlier ones
+    curves: Sequence[Curve] = ()  # where they meet, the later one gives the colour
     shades: Sequence[Shade] = ()
     marks: Sequence[Mark] = ()
     weight: int = 1
@@ -59,33 +58,44 @@ class _Canvas:
         self.x_axis, self.y_axis, self.columns, self.rows = x_axis, y_axis, columns, rows
         self.cells = np.full((rows, columns), " ", object)
         self.styles = np.full((rows, columns), "", object)
-        self.drawn = np.zeros((rows, columns), bool)
-        self._solid: Array = np.zeros((rows, columns), int)
+        self._dots: Array = np.zeros((rows, columns), int)
         self._tags: list[tuple[int, int, Curve]] = []
 
+    @property
+    def drawn(self) -> Array:
+        return self._dots > 0
+
     def shade(self, shade: Shade) -> None:
-        """Only cells that lie wholly inside, so that a curve within its limits touches none."""
-        left, right = self.x_axis.share(np.array(shade[:2])) * self.columns
-        bottom, top = self.y_axis.share(np.array(shade[2:])) * self.rows
-        across, up = np.arange(self.columns) + 0.5, np.arange(self.rows)[::-1]
-        inside = np.ix_(
-            (up >= bottom - 0.2) & (up + 1 <= top + 0.2), (across >= left) & (across <= right)
-        )
+        """The rows just past the limit, so that a curve within its limits touches none."""
+        left, right = self.x_axis.share(np.array([shade.left, shade.right])) * self.columns
+        middles = np.arange(self.columns) + 0.5
+        across = (middles >= left) & (middles <= right)
+        if not across.any() and 0 <= left < self.columns:
+            across[int(left)] = True  # a band narrower than a column still shows
+        limit = self.y_axis.share(shade.limit) * self.rows
+        past = shade.side * (np.arange(self.rows)[::-1] + 0.5 - limit)
+        inside = np.ix_((past >= 0.3) & (past < 0.3 + _SHADE_ROWS), across)
         self.cells[inside], self.styles[inside] = _SHADE, _SHADE_STYLE
+
+    def _free_spots(self, x: Array, y: Array) -> tuple[Array, Array]:
+        """Evenly spaced points of a curve, less those that solid curves would hide."""
+        spots = np.linspace(0, 1, 2 * self.columns // 3 + 2)[:-1]
+        heights = np.interp(spots, x, np.nan_to_num(y, posinf=9, neginf=-9), -9, -9)
+        inside = (heights > 0) & (heights <= 1)
+        spots, heights = spots[inside], heights[inside]
+        cells = ((1 - heights) * self.rows).astype(int), (spots * self.columns).astype(int)
+        free = ~self.drawn[cells[0].clip(max=self.rows - 1), cells[1]]
+        return spots[free], heights[free]
 
     def curve(self, curve: Curve, tag_at: float) -> None:
         x, y = self.x_axis.share(curve.x), self.y_axis.share(curve.y)
         if curve.dotted and len(x):
-            spots = np.linspace(0, 1, 2 * self.columns // 3 + 2)
-            x, y = spots, np.interp(spots, x, np.nan_to_num(y, posinf=9, neginf=-9), np.nan, np.nan)
+            x, y = self._free_spots(x, y)
         dots = braille_dots(x, y, self.columns, self.rows, joined=not curve.dotted)
         hit = dots > 0
-        if not curve.dotted:
-            # Solid curves that share a cell both keep their dots.
-            dots = self._solid = self._solid | dots
-        self.cells[hit] = [chr(BLANK + pattern) for pattern in dots[hit].tolist()]
+        self._dots |= dots  # curves that share a cell all keep their dots
+        self.cells[hit] = [chr(BLANK + pattern) for pattern in self._dots[hit].tolist()]
         self.styles[hit] = curve.style
-        self.drawn |= hit
         if curve.tag and hit.any():
             rows, columns = np.nonzero(hit)
             # Where the curve crosses a height of its own, or failing that near a column of its own.
@@ -102,7 +112,7 @@ class _Canvas:
     def fill(self, panel: Panel, cursor: float | None) -> None:
         for shade in panel.shades:
             self.shade(shade)
-        for index, curve in enumerate(panel.curves):
+        for index, curve in sorted(enumerate(panel.curves), key=lambda pair: pair[1].dotted):
             self.curve(curve, (index + 1.5) / (len(panel.curves) + 1.5))
         for row, column, curve in self._tags:
             self.write(row, column, curve.tag, f"bold reverse {curve.style}")
@@ -115,10 +125,14 @@ class _Canvas:
                 self.write(row, column, "┊", "yellow")
 
     def row(self, index: int, into: Text) -> None:
-        for style, run in groupby(
-            zip(self.styles[index], self.cells[index], strict=True), lambda c: c[0]
-        ):
-            into.append("".join(cell for _, cell in run), style or None)
+        """Blanks join the run before them, as every change of style costs time and bytes."""
+        run, run_style = "", "dim"
+        for style, cell in zip(self.styles[index], self.cells[index], strict=True):
+            if style != run_style and (cell != " " or "reverse" in run_style):
+                into.append(run, run_style)
+                run, run_style = "", style
+            run += cell
+        into.append(run.rstrip(), run_style)
 
 
 def _cell(share: float, count: int) -> int:

@@ -19,7 +19,7 @@ from aftui.synthesis.compare import Rival
 from aftui.views.axes import Axis, fitted
 from aftui.views.chart import Chart, Curve, Mark, Panel, Shade
 
-PALETTE = ("cyan", "magenta", "green", "yellow", "blue", "red")
+PALETTE = ("cyan", "magenta", "green", "blue", "red", "yellow")
 _EVEN_SAMPLES = 240
 
 
@@ -62,8 +62,8 @@ def _limit_shades(design: Design) -> list[Shade]:
     spec, limits, peak = design.spec, design.limits, design.verdict.peak_db
     if not spec.stop_edges:
         return []
-    return [Shade(*band, -math.inf, peak - spec.ripple_db) for band in limits.passbands] + [
-        Shade(*band, peak - spec.attenuation, math.inf) for band in limits.stopbands
+    return [Shade(*band, peak - spec.ripple_db, -1) for band in limits.passbands] + [
+        Shade(*band, peak - spec.attenuation, 1) for band in limits.stopbands
     ]
 
 
@@ -104,7 +104,7 @@ def passband(design: Design, window: Band) -> Chart:
     if not spec.stop_edges:
         off = design.cascade.gain_db(frequencies) - design.limits.ideal_db(frequencies)
         limit = spec.gain_tolerance
-        sides = ((-math.inf, -limit), (limit, math.inf))
+        sides = ((-limit, -1), (limit, 1))
         shades = [Shade(*band, *side) for band in design.limits.tracked_bands for side in sides]
         axis = Axis(-2 * limit, 2 * limit, "dB")
         panels.append(Panel("built minus ideal  limits ░", axis, [Curve(frequencies, off)], shades))
@@ -242,5 +242,5 @@ def readout(design: Design, frequency_hz: float) -> Text:
         format_quantity(float(cascade.group_delay(at)[0]), "s", 3),
     )
     return Text.assemble(
-        (format_quantity(frequency_hz, "Hz", 5), "bold yellow"), "  ", "  ".join(figures)
+        (format_quantity(frequency_hz, "Hz", 5), "bold"), "  ", "  ".join(figures)
     )

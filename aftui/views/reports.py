@@ -131,7 +131,7 @@ def levels_table(room: Headroom) -> Table:
         [
             level.opamp,
             str(level.stage),
-            f"{decibels(level.peak_gain):.1f} dB",
+            f"{round(decibels(level.peak_gain), 1) + 0.0:.1f} dB",
             hertz(level.at_hz, 3),
             format_quantity(level.peak_gain * room.signal_v, "V", 3),
             f"{level.slew_v_per_us:.3g} V/µs",

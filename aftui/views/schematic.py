@@ -34,7 +34,7 @@ def _wiring(wires: tuple[Wire, ...]) -> Cells:
     return {point: (_JOINTS[ways], "") for point, ways in directions.items()}
 
 
-def _label_places(wire: Wire, name: str, value: str) -> list[Box]:
+def _label_places(wire: Wire, name: str, value: str, reserved: list[Box]) -> list[Box]:
     """A box one row high takes name and value side by side; two rows high, one over the other."""
     x, y = wire.part_at
     wide, narrow = len(name) + 1 + len(value), max(len(name), len(value))
@@ -46,11 +46,13 @@ def _label_places(wire: Wire, name: str, value: str) -> list[Box]:
             for width, height, dy in sizes
         ]
     gap = 3 if wire.part[0] == "C" else 2
-    return [
-        Box(x + dx, y + dy, narrow, 2)
-        for dy in (0, -1, 1)
-        for dx in (gap, 1 - gap - narrow, 1 + (gap > 2))
+    sizes = [(wide, 1, 0), (narrow, 2, 0), (narrow, 2, -1), (narrow, 2, 1)]
+    boxes = [
+        Box(x + dx, y + dy, width, height)
+        for width, height, dy in sizes
+        for dx in (gap, 1 - gap - width)
     ]
+    return [box for box in boxes if not any(box.overlaps(other) for other in reserved)] or boxes
 
 
 def stage_drawing(
@@ -70,12 +72,15 @@ def stage_drawing(
     _write(cells, drawing.input[0] - len(ends[0]), drawing.input[1], ends[0], _VALUE)
     _write(cells, drawing.output[0] + 1, drawing.output[1], ends[1], _VALUE)
     places = {}
+    # Just above and below a lying part, another part's label would be taken for its own.
+    lying = [wire.part_at for wire in drawing.wires if wire.part and wire.is_horizontal]
+    reserved = [Box(x - 2, y - 1, 6, 3) for x, y in lying]
     for wire in drawing.wires:
         if wire.part:
             symbol = _SYMBOLS[wire.part[0], wire.is_horizontal]
             _write(cells, wire.part_at[0] - (len(symbol) > 2), wire.part_at[1], symbol, _PART)
             name = stage.reference_of[wire.part]
-            places[name] = _label_places(wire, name, labels.get(name, ""))
+            places[name] = _label_places(wire, name, labels.get(name, ""), reserved)
     for name, box in place_labels(places, [Box(x, y, 1, 1) for x, y in cells]).items():
         _write(cells, box.left, box.top, name, _PART)
         below = box.height - 1

@@ -118,7 +118,7 @@ def parts_lines(design: Design, width: int) -> list[tuple[str, Text]]:
             line = Text.assemble(
                 (f"  {name:<5}", "cyan"),
                 f"{format_quantity(value, UNITS[name[0]], 5):>10}  ",
-                (f"{origin:<7}", "bold yellow" if origin == "pinned" else "dim"),
+                (f"{origin:<7}", "bold" if origin == "pinned" else "dim"),
                 (f"{design.spec.tolerance_percent(name):g}%", "dim"),
                 no_wrap=True,
             )

@@ -43,9 +43,12 @@ class Pane(Lines):
     def retry(self) -> None:
         """Called when the view is asked for."""
 
+    def status(self) -> str:
+        return "out of date" * bool(self.designer.error)
+
     def redraw(self) -> None:
-        self.border_title = Text(self._heading + " (out of date)" * bool(self.designer.error))
-        self.border_subtitle = Text(self.hint if self.has_focus else "")
+        status = self.status()
+        self.set_titles(self._heading + f" ({status})" * bool(status), self.hint * self.has_focus)
         wanted = (self.design, self.room, self.inputs())
         if self.design and self.content_size.width and wanted != self._drawn_for:
             self._drawn_for = wanted
@@ -88,11 +91,10 @@ class AnalysisPane(Pane, Generic[T]):
             self.designer.analysing.submit(lambda progress: self.analyse(design, progress), done)
         self.redraw()
 
-    def redraw(self) -> None:
-        super().redraw()
-        if self.design is not self.designer.design:
-            state = "working…" if self.designer.analysing.is_busy else "cancelled; its key resumes"
-            self.border_title = Text(f"{self._heading} ({state})")
+    def status(self) -> str:
+        if self.design is self.designer.design:
+            return super().status()
+        return "working…" if self.designer.analysing.is_busy else "cancelled; its key resumes"
 
 
 class RowPicker(Pane):
@@ -117,9 +119,11 @@ class RowPicker(Pane):
     def set_strips(self, strips: list[Strip]) -> None:
         self.picked = max(0, min(self.picked, len(self.rows) - 1))
         super().set_strips(strips)
+        if self.has_focus:
+            self.refresh()  # the highlight may have moved
 
     def render_line(self, y: int) -> Strip:
         strip = super().render_line(y)
         if self.has_focus and self.rows and self.rows[self.picked] == y + self.scroll_offset.y:
-            return Strip([Segment(strip.text, self.rich_style + Style(reverse=True))])
+            return Strip([Segment(strip.text, self.base_style + Style(reverse=True))])
         return strip

@@ -28,7 +28,7 @@ class ComparePane(RowPicker, AnalysisPane[list[Rival]]):
     def draw_result(self, design: Design, result: list[Rival]) -> Iterator[RenderableType]:
         self.rows = list(range(1, len(result) + 1))
         yield tables.comparison_table(result, design.spec.response)
-        refusal = Text(result[self.picked].refusal, "yellow")
+        refusal = Text(result[self.picked].refusal)
         height = self.room.height - len(result) - 1
         if refusal:
             yield refusal

@@ -18,7 +18,7 @@ from aftui.tui.panes.base import BLANK, AnalysisPane, Pane, RowPicker
 from aftui.views import plots, reports, tables
 from aftui.views.chart import draw_chart
 
-_LEAST_MAP_HEIGHT = 12
+_LEAST_MAP_HEIGHT = 11
 
 
 class PolesPane(Pane):
@@ -78,7 +78,7 @@ class FiguresPane(AnalysisPane[Figures]):
             yield from (Text(f"! {printable(str(self.designer.error))}", "red"), BLANK)
         yield Text(headline(design), "bold")
         yield from map(Text, filter(None, (design.spec.name, design.spec.note)))
-        yield from (Text("  ").join(reports.verdict_parts(design)), BLANK)
+        yield from (Text("  ").join(reports.verdict_parts(design)[:-1]), BLANK)
         if design.warnings:
             yield from (reports.warnings(design), BLANK)
         yield reports.figure_facts(design, result)
