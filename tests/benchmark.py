@@ -17,13 +17,13 @@ import time
 from pathlib import Path
 
 import numpy as np
-
-import aftui
 import random_specs
 import simulator
+from terminal import PROGRAM, Terminal
+
+import aftui
 from aftui.analysis.tolerance import monte_carlo
 from aftui.spec.codecs import next_round_value
-from terminal import PROGRAM, Terminal
 
 EXAMPLE = {"response": "chebyshev1", "passband": "1k", "stopband": "2k", "ripple": 0.5}
 EIGHTH_ORDER = EXAMPLE | {"stopband": "1.4k", "order": 8}

@@ -99,8 +99,9 @@ def assert_verdict_is_true(design, within_db=0.01):
 
 def monte_carlo_loop(design, runs, commands):
     """Commands that set every part at random within its tolerance, with ngspice's own numbers."""
+    percent = design.spec.tolerance_percent
     alters = [
-        f"alter {name} = {value:.12g} * (1 + {design.spec.tolerance_percent(name) / 100} * sunif(0))"
+        f"alter {name} = {value:.12g} * (1 + {percent(name) / 100} * sunif(0))"
         for name, value in design.parts.items()
     ]
     return ["setseed 7", f"repeat {runs}", *alters, *commands, "destroy all", "end"]

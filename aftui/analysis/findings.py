@@ -133,4 +133,5 @@ def _levels(design: Design) -> Iterator[str]:
             f"{format_quantity(room.largest_input_v, 'V', 3)} peak on this supply."
         )
     if (offered := design.cascade.opamp.slew_v_per_us) and room.slew_v_per_us > offered:
-        yield f"The signal needs a slew rate of {room.slew_v_per_us:.3g} V/µs; the op-amp has {offered:g}."
+        needed = room.slew_v_per_us
+        yield f"The signal needs a slew rate of {needed:.3g} V/µs; the op-amp has {offered:g}."

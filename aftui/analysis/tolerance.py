@@ -103,7 +103,7 @@ class Sensitivity(NamedTuple):
 def _one_at_a_time(tolerances: Array) -> Array:
     """Nominal, then each part high, then each part low."""
     steps = np.diag(tolerances)
-    return 1 + np.vstack([np.zeros(len(tolerances)), steps, -steps])
+    return np.vstack([np.ones(len(tolerances)), 1 + steps, 1 - steps])
 
 
 def sensitivities(limits: Limits, stages: Sequence[Stage]) -> list[Sensitivity]:

@@ -13,7 +13,7 @@ from aftui.spec.options import overridden
 def open_with(
     file: str | None, options: Mapping[str, object], redesign: bool = False
 ) -> DesignFile:
-    """The options override the file's. Its parts stay unless the options change what they are for."""
+    """The options override the file's. Its parts stay unless the spec they are for changes."""
     opened = read_design_file(as_path(file)) if file else DesignFile()
     merged = overridden(opened.options, options)
     try:

@@ -48,7 +48,7 @@ def tidy(text: str) -> str:
 
 def read_quantity(value: object) -> tuple[float, str]:
     """The number in its base unit, and that unit ('' if none was typed)."""
-    if isinstance(value, bool) or isinstance(value, list | tuple | dict):
+    if isinstance(value, bool | list | tuple | dict):
         raise ValueError(f"{quoted(value)} is not a number; write one such as 4.7k")
     text = re.sub(r"(?<=\d)[ '](?=\d{3}(?!\d))", "", tidy(str(value)))
     if len(text) <= _LONGEST_TEXT and (found := _INFIX.fullmatch(text)):

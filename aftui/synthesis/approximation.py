@@ -64,11 +64,11 @@ def least_order(spec: Spec) -> int:
         if reached[-1] >= spec.attenuation - 1e-9:
             return poles * step
     name = OPTIONS["response"].codec.choices[spec.response]
-    steeper = "" if spec.response == "elliptic" else ", or choose a steeper response"
+    steeper = "" if spec.response == "elliptic" else " or choose a steeper response"
     raise SpecError(
         "transition" if spec.transition else "stopband",
-        f"no {name} filter up to the limit of order {HIGHEST_ORDER} is {spec.attenuation:g} dB down "
-        f"there (at best {max(reached):.3g} dB); move the edges apart, ease the limits{steeper}",
+        f"no {name} filter up to the limit of order {HIGHEST_ORDER} is {spec.attenuation:g} dB "
+        f"down there (at best {max(reached):.3g} dB); move the edges apart{steeper}",
     )
 
 

@@ -112,7 +112,7 @@ def find_pool(
     if not len(values):
         return None
 
-    # Cheap preferences thin the exact solutions, sensitivity thins them again, then all are rounded.
+    # Cheap preferences thin the exact solutions, then sensitivity does; the rest are rounded.
     forks = 2 ** sum(not shelf_of[column].is_exact for column in solved)
     keep = max(effort.candidates // max(forks, 4), 8)
     costs = likes.cost(np.log(values))

@@ -56,7 +56,8 @@ def _check_buildable(roots: Roots, zeros_field: str, poles_field: str) -> None:
         raise SpecError(
             zeros_field,
             f"with more zeros ({len(roots.zeros)}) than poles ({len(roots.poles)}) the function is "
-            f"improper; remove the zero at {format_root(max(roots.zeros, key=abs), 5)} or add a pole",
+            f"improper; remove the zero at {format_root(max(roots.zeros, key=abs), 5)} "
+            "or add a pole",
         )
     for pole in roots.poles:
         if pole.real >= -1e-9 * abs(pole):

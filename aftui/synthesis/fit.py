@@ -36,7 +36,7 @@ class Fit:
         powers = powers_of(1j * stakes.frequencies_hz / section.f0_hz, terms)
         top, bottom = self._target.reshape(2, terms) @ powers
         rows = np.vstack([powers / (top + 1e-30), -powers / bottom]) * stakes.per_frequency
-        self._metric = np.linalg.qr(np.hstack([rows.real, rows.imag]).T, mode="r").T
+        self._metric = np.asarray(np.linalg.qr(np.hstack([rows.real, rows.imag]).T, mode="r")).T
         self._metric /= np.sqrt(len(top))
         self._louder = self._target[:terms] @ self._metric[:terms]
         self._gain_of = self._louder / (self._louder @ self._louder)

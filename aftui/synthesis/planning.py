@@ -170,6 +170,6 @@ def _impossible(
         needs = circuit.needs(section).replace("C2/C1", f"{names['C2']}/{names['C1']}")
         cause = f"it needs {needs}, not {pins['C2'] / pins['C1']:.4g}"
     return (
-        f"with {listed(names[part] for part in pins)} pinned, the {circuit.title} stage cannot have "
-        f"{describe(section)}: {cause}; change or remove a pin"
+        f"with {listed(names[part] for part in pins)} pinned, the {circuit.title} stage "
+        f"cannot have {describe(section)}: {cause}; change or remove a pin"
     )

@@ -93,7 +93,7 @@ def _optimum_polynomial(order: int) -> Legendre:
     weights = [(2 * i + 1) * (odd or (top - i) % 2 == 0) for i in range(top + 1)]
     slope = Legendre(weights) ** 2 * Legendre([1] if odd else [1, 1])
     integral = slope.integ(lbnd=-1)
-    return Legendre(integral.coef / integral(1), domain=[0, 1])
+    return Legendre(np.divide(integral.coef, integral(1)), domain=[0, 1])
 
 
 @cache

@@ -39,6 +39,7 @@ _SHAPE_OPTIONS = {
     "denominator",
     "poles",
 }
+_MOST_WAITS = 60
 
 
 class _AsciiFilter(LineFilter):
@@ -51,13 +52,12 @@ class Aftui(App[int]):
     CSS_PATH = "app.tcss"
 
     def __init__(self, document: Document, ascii_only: bool = False) -> None:
-        few_colours = "NO_COLOR" in os.environ
-        super().__init__()
+        super().__init__(ansi_color=True if "NO_COLOR" in os.environ else None)
         self.workbench = Workbench(document)
         self.animation_level = "none"
         self._ascii = [_AsciiFilter()] * ascii_only
         # Textual's own greys all but vanish with few colours; the terminal's palette does not.
-        if few_colours or self.console.color_system in ("standard", None):
+        if self.no_color or self.console.color_system in ("standard", None):
             self.theme = "ansi-dark"
 
     def get_default_screen(self) -> Screen[None]:
@@ -72,12 +72,24 @@ class Aftui(App[int]):
         Left alone, Textual hands on letters at once but queues bound keys behind them.
         """
         if isinstance(event, events.Key) and not event.is_forwarded and self.screen_stack:
-            await _drained(self.screen)
-            await _drained(self.focused or self.screen)
+            await self._ready_for_key()
             bound = self.screen.active_bindings.get(event.key)
             if bound and bound.enabled and await self.run_action(bound.binding.action, bound.node):
                 return
         await super().on_event(event)
+
+    async def _ready_for_key(self) -> None:
+        """Waits, briefly, for whatever the last key opened to be there and have the focus."""
+        for _ in range(_MOST_WAITS):
+            screen = self.screen
+            await _drained(screen)
+            focused = screen.focused
+            await _drained(focused or screen)
+            between_dialogs = self.workbench.conversations and screen is self.workbench
+            laid_out = focused is not None and (focused.region.area or self.size.height < 12)
+            if screen is self.screen and laid_out and not between_dialogs:
+                return
+            await asyncio.sleep(0.005)
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         if isinstance(event.widget, Input):
@@ -113,7 +125,6 @@ class Aftui(App[int]):
 
 
 async def _drained(pump: MessagePump) -> None:
-    await asyncio.sleep(0)
     done = asyncio.Event()
     if pump.call_later(done.set):
         with suppress(TimeoutError):

@@ -66,7 +66,8 @@ class VerdictBar(Widget):
         line = Text(f" {printable(words)}", style)
         line.stylize("bold red" if style else "bold yellow", 0, 2)
         if others or line.cell_len > self.app.size.width:
-            more = f" ({f'{others} more' if others else 'more'}: {key_name(VIEWS['figures'].key, True)})"
+            key = key_name(VIEWS["figures"].key, short=True)
+            more = f" ({others} more: {key})" if others else f" (more: {key})"
             line.truncate(max(self.app.size.width - len(more), 1), overflow="ellipsis")
             line.append(more, "bold")
         return line

@@ -29,6 +29,9 @@ class Dialog(ModalScreen[T | None]):
         box.border_title, box.border_subtitle = Text(printable(title)), Text(keys)
         return box
 
+    def on_mount(self) -> None:
+        self.app.clear_notifications()
+
     def close(self, result: T | None) -> None:
         if self.is_active:
             self.dismiss(result)
@@ -127,7 +130,7 @@ class PathPrompt(Prompt):
 
     def action_complete(self) -> None:
         if found := completions(self.input.value):
-            self.input.value = os.path.commonprefix(found)
+            self.input.value = os.path.commonprefix(found)  # noqa: RUF071 (letter by letter)
         self.input.action_end()
         self._list()
 

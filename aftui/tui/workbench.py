@@ -64,6 +64,7 @@ class Workbench(Screen[None]):
         super().__init__()
         self.designer = Designer(document, self.update)
         self.view = "bode"
+        self.conversations = 0  # that are under way
         self.form = Form(self.designer)
         self._panes: dict[str, Pane] = {}
         self._filling: Widget | None = None
@@ -157,7 +158,7 @@ class Workbench(Screen[None]):
             self.set_focus(self.form if self.form in shown else shown[0])
 
     def action_view(self, name: str) -> None:
-        """A plot leaves the keys with the form, so that typing goes on; asked again, it takes them."""
+        """A plot leaves the keys with the form, so typing goes on; asked again, it takes them."""
         takes_keys = name == self.view or not VIEWS[name].is_plot or self.focused is not self.form
         stays_full = self._filling is not None and self._filling is self.pane
         self.view = name
@@ -228,8 +229,11 @@ class Workbench(Screen[None]):
                 await conversation
             except AftuiError as error:
                 self.notify(printable(str(error)), severity="error", markup=False)
+            finally:
+                self.conversations -= 1
             self.update()
 
+        self.conversations += 1
         self.run_worker(guarded(), group="filing")
 
     def action_save(self) -> None:

@@ -241,6 +241,4 @@ def readout(design: Design, frequency_hz: float) -> Text:
         f"{cascade.phase_degrees(at)[0]:.1f} deg",
         format_quantity(float(cascade.group_delay(at)[0]), "s", 3),
     )
-    return Text.assemble(
-        (format_quantity(frequency_hz, "Hz", 5), "bold"), "  ", "  ".join(figures)
-    )
+    return Text.assemble((format_quantity(frequency_hz, "Hz", 5), "bold"), "  ", "  ".join(figures))

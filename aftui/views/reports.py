@@ -31,10 +31,11 @@ def _check_text(check: Check, tolerance_db: float) -> Text:
     )
     measured = f"{round(check.measured_db, places) + 0.0:.{places}f}"
     at_most, at_least = ("≤", "≥") if check.passes else (">", "<")
+    low, high = check.limit_db - tolerance_db, check.limit_db + tolerance_db
     words = {
         "ripple": f"ripple {measured} {at_most} {check.limit_db:.4g}",
         "attenuation": f"stop {measured} {at_least} {check.limit_db:.4g}",
-        "gain": f"gain {measured} {'in' if check.passes else 'not in'} {check.limit_db:.4g}±{tolerance_db:g}",
+        "gain": f"gain {measured} {'in' if check.passes else 'not in'} {low:.4g}..{high:.4g}",
         "deviation": f"off ideal {measured} {at_most} {check.limit_db:.4g}",
     }
     return Text(f"{words[check.name]} dB", "" if check.passes else "bold red")
@@ -160,10 +161,11 @@ def noise_rows(design: Design, noise: Noise) -> Rows:
 def yield_facts(design: Design, spread: Spread) -> Table:
     spec = design.spec
     low, high = spread.interval_percent
+    interval = f"(95% interval {low:.1f} to {high:.1f}%)"
     rows = [
         (
             "Yield",
-            f"{spread.yield_percent:.1f}% of {spread.runs:,} boards (95% interval {low:.1f} to {high:.1f}%)",
+            f"{spread.yield_percent:.1f}% of {spread.runs:,} boards {interval}",
         )
     ]
     if limit := spread.worst_limit:

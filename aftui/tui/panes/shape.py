@@ -16,7 +16,10 @@ from aftui.tui.panes.base import RowPicker
 from aftui.views import plots, tables
 from aftui.views.chart import draw_chart
 
-_HOW = "A real root as 1k; a pair as 1k q=0.7; a notch as 1k q=inf; the origin as 0. A minus sign puts it in the right half-plane."
+_HOW = (
+    "A real root as 1k; a pair as 1k q=0.7; a notch as 1k q=inf; the origin as 0. "
+    "A minus sign puts it in the right half-plane."
+)
 _EDGE_FIELDS = (
     "passband",
     "stopband",
