@@ -9,8 +9,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy import linalg
 
 import aftui
+from aftui.spec.quantities import parse_quantity
 
 
 def require_ngspice():
@@ -105,3 +107,25 @@ def monte_carlo_loop(design, runs, commands):
         for name, value in design.parts.items()
     ]
     return ["setseed 7", f"repeat {runs}", *alters, *commands, "destroy all", "end"]
+
+
+def is_stable(netlist, omega):
+    """From the poles of the whole netlist, with fast one-pole op-amps, by scipy's QZ method.
+
+    A sweep looks the same with an op-amp's inputs swapped; its poles do not.
+    """
+    free = sorted({net for _, _, nets, _ in netlist for net in nets} - {"0", "in"})
+
+    def across(a, b):
+        return np.array([(net == a) - (net == b) for net in free], float)
+
+    g, c = np.zeros((2, len(free), len(free)))
+    for kind, _, nets, value in netlist:
+        if kind == "R":
+            g += np.outer(across(*nets), across(*nets)) * 1e4 / parse_quantity(value, "Ω")
+        elif kind == "C":
+            c += np.outer(across(*nets), across(*nets)) * 1e4 * omega * parse_quantity(value, "F")
+    for plus, minus, out in (nets for kind, _, nets, _ in netlist if kind == "OpAmp"):
+        g[free.index(out)], c[free.index(out)] = across(minus, plus), 1e-5 * across(out, None)
+    poles = linalg.eigvals(g, -c)
+    return bool((poles[np.abs(poles) < 1e8].real < 0).all())

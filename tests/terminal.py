@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pyte
 
-PROGRAM = str(Path(sys.executable).with_name("aftui"))
+PROGRAM = os.environ.get("AFTUI_PROGRAM") or str(Path(sys.executable).with_name("aftui"))
 
 
 class Terminal:

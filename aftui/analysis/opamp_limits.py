@@ -38,7 +38,7 @@ def min_gbw_hz(limits: Limits, stages: Sequence[Stage]) -> float | None:
 
     The op-amp's other figures stay as the spec has them.
     """
-    gauge = limits.gauge(4)
+    gauge = limits.gauge(16)
 
     def cascade(gbw_hz: float) -> Cascade:
         return Cascade(stages, replace(limits.spec.opamp_model, gbw_hz=gbw_hz))

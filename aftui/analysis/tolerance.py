@@ -17,7 +17,7 @@ Progress: TypeAlias = Callable[[float], None]
 
 DISTRIBUTION = "uniform within its tolerance"
 _POINTS_AT_ONCE = 60_000  # boards times frequencies: small enough to stay in the cache
-_DENSITY = 4
+_DENSITY = 16  # a coarser grid misses the tips of the ripple, and so overstates the yield
 
 
 def no_progress(_: float) -> None:
@@ -66,7 +66,7 @@ def monte_carlo(
 ) -> Spread:
     gauge = limits.gauge(_DENSITY)
     # The envelope also needs the frequencies between the bands, which no limit looks at.
-    between = limits.sampler.between(*limits.span, _DENSITY)
+    between = limits.sampler.between(*limits.span, _DENSITY / 4)
     bands = limits.passbands + limits.stopbands if limits.stopbands else limits.tracked_bands
     for low, high in bands:
         between = between[(between < low) | (between > high)]

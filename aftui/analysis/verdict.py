@@ -158,7 +158,7 @@ class Limits:
             return [f for band in bands for f in self.sampler.between(*band, density * share)]
 
         passing = sampled(self.passbands if self.stopbands else self.tracked_bands, 1)
-        frequencies = np.array([self.reference_hz, *passing, *sampled(self.stopbands, 0.6)])
+        frequencies = np.array([self.reference_hz, *passing, *sampled(self.stopbands, 0.5)])
         end = 1 + len(passing)
         return Gauge(
             self.spec, frequencies, slice(1, end), slice(end, None), self.ideal_db(frequencies)

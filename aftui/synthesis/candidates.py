@@ -1,5 +1,6 @@
 """The best sets of available parts for one stage."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from aftui.synthesis.preferences import Preferences
 from aftui.synthesis.shelves import Shelf
 
 _NEGLIGIBLE_ERROR = 0.02  # of the margin: below this, accuracy stops counting against good parts
+_ROUNDING_ERROR = 0.1
 _USABLE_ERROR = 3.0
 _SAFE_DAMPING_LOSS = 0.15
 
@@ -38,6 +40,16 @@ class Pool:
     log_gains: Array  # over the section's
     costs: Array  # how much a designer would dislike them
     in_range: bool
+
+    @property
+    def best_log_gain(self) -> float:
+        return math.log(self.section.gain) + float(self.log_gains[0])
+
+    @property
+    def log_gain_made(self) -> float:
+        """A fine gain counts as exact: its rounding is left to the search over the whole filter."""
+        fine = self.circuit.gain_control == "fine"
+        return math.log(self.section.gain) if fine else self.best_log_gain
 
     def only(self, keep: Array) -> "Pool":
         columns = ("values", "errors", "log_gains", "costs")
@@ -65,6 +77,7 @@ def _meet_pins(
     pins: Mapping[str, float],
     shelf_of: Sequence[Shelf],
     likes: Preferences,
+    starts: int,
 ) -> tuple[Array, list[int]]:
     """Solves numerically for the other parts, when a part that the equations work out is pinned."""
     parts = fit.circuit.parts
@@ -75,7 +88,9 @@ def _meet_pins(
     # Raising every resistor and lowering every capacitor alike changes nothing: start from that.
     impedance = np.array([1.0 if name[0] == "R" else -1.0 for name in parts])
     logs += ((wanted - logs[:, pinned]) * impedance[pinned]).mean(axis=1)[:, None] * impedance
-    logs = logs[_lowest(np.abs(wanted - logs[:, pinned]).sum(axis=1) + likes.cost(logs) / 2, 40)]
+    logs = logs[
+        _lowest(np.abs(wanted - logs[:, pinned]).sum(axis=1) + likes.cost(logs) / 2, starts)
+    ]
     logs[:, pinned] = wanted
     values, _ = _round(np.exp(fit.refine(logs, free["R"] + free["C"])), free["C"], shelf_of)
     values = np.unique(values, axis=0)
@@ -86,7 +101,11 @@ def _meet_pins(
 
 
 def find_pool(
-    circuit: Circuit, section: Section, workshop: Workshop, pins: Mapping[str, float] | None = None
+    circuit: Circuit,
+    section: Section,
+    workshop: Workshop,
+    pins: Mapping[str, float] | None = None,
+    free_gain: bool = False,
 ) -> Pool | None:
     """None if no parts make this circuit build this section."""
     shelves, stakes, effort, checkpoint = workshop
@@ -96,7 +115,8 @@ def find_pool(
         for name, twin in (pair, pair[::-1]):
             if name in pins:
                 pins.setdefault(twin, pins[name])
-    fit, likes = Fit(circuit, section, stakes), Preferences(circuit, shelves, pins)
+    control = "coarse" if free_gain and circuit.gain_control == "fine" else circuit.gain_control
+    fit, likes = Fit(circuit, section, stakes, control), Preferences(circuit, shelves, pins)
     shelf_of = [shelves[name[0]] for name in circuit.parts]
 
     values, solved = run_equations(circuit, section, shelves, pins, effort)
@@ -104,7 +124,7 @@ def find_pool(
         if not len(values):
             values, _ = run_equations(circuit, section, shelves, {}, effort)
         if len(values):
-            values, solved = _meet_pins(fit, values, pins, shelf_of, likes)
+            values, solved = _meet_pins(fit, values, pins, shelf_of, likes, effort.pool)
     elif circuit.approximate:
         values[:, solved] = np.exp(fit.refine(np.log(values), solved, steps=16))[:, solved]
         reached = np.linalg.norm(fit.errors(np.log(values))[0], axis=1) < 0.05
@@ -116,8 +136,11 @@ def find_pool(
     forks = 2 ** sum(not shelf_of[column].is_exact for column in solved)
     keep = max(effort.candidates // max(forks, 4), 8)
     costs = likes.cost(np.log(values))
-    if circuit.gain_control == "coarse":
-        costs += np.minimum(np.abs(fit.errors(np.log(values))[1]) * 20, 3)
+    if control == "coarse" or pins:
+        # Such solutions are not exact, so how near they come counts too.
+        errors, log_gains = fit.errors(np.log(values))
+        costs += np.minimum(np.abs(log_gains) * 20, 3)
+        costs += 2 * np.log(np.linalg.norm(errors, axis=1) + _ROUNDING_ERROR)
     values = values[_lowest(costs, 2 * keep)]
     spread, damping_loss = fit.sensitivities(np.log(values))
     fragility = effort.robustness * np.log(spread / np.nanmin(spread))
@@ -133,10 +156,10 @@ def find_pool(
     inside = likes.in_range(logs)
     if np.any(pool.errors[inside] < max(_USABLE_ERROR, 3 * np.nanmin(pool.errors))):
         pool = replace(pool.only(inside), in_range=True)
-    return _best_of(pool.only(np.isfinite(pool.errors + pool.costs)), workshop)
+    return _best_of(pool.only(np.isfinite(pool.errors + pool.costs)), workshop, control)
 
 
-def _best_of(pool: Pool, workshop: Workshop) -> Pool | None:
+def _best_of(pool: Pool, workshop: Workshop, gain_control: str) -> Pool | None:
     if not len(pool.values):
         return None
     exact = workshop.shelves["R"].is_exact
@@ -147,8 +170,8 @@ def _best_of(pool: Pool, workshop: Workshop) -> Pool | None:
         return np.asarray(np.log(np.hypot(pool.errors, gain_errors) + floor) + pool.costs)
 
     log_gain = 0.0
-    if pool.circuit.gain_control != "fine":
+    if gain_control != "fine":
         # Other stages make up for this one's gain, so its candidates need only agree on it.
-        weight = 0.1 if pool.circuit.gain_control == "coarse" else 0.0
+        weight = 0.1 if gain_control == "coarse" else 0.0
         log_gain = pool.log_gains[scores(0.0, weight).argmin()]
     return pool.only(_lowest(scores(log_gain, 0.15), workshop.effort.pool))

@@ -19,13 +19,14 @@ from aftui.synthesis.approximation import least_order, order_step
 from aftui.synthesis.candidates import Pool, Workshop
 from aftui.synthesis.chooser import Effort
 from aftui.synthesis.ideal import ideal_sections
+from aftui.synthesis.pinning import with_pins
 from aftui.synthesis.planning import Planner
 from aftui.synthesis.search import pick_parts, stakes_of
 from aftui.synthesis.shelves import Stock, shelves_for
 from aftui.synthesis.topologies import jobs_for
 
-QUICK = Effort(capacitors=25, ratios=1, candidates=1000, pool=64, density=2.5)
-THOROUGH = Effort(capacitors=33, ratios=6, candidates=30_000, pool=250, density=6, thorough=True)
+QUICK = Effort(capacitors=25, ratios=1, candidates=1000, pool=64, density=6)
+THOROUGH = Effort(capacitors=33, ratios=6, candidates=30_000, pool=250, density=12, thorough=True)
 _RESTARTS = 60
 _LONGEST_THOROUGH = 10  # sections; past this the thorough search is slow and seldom helps
 
@@ -75,7 +76,7 @@ class _Search(NamedTuple):
             planner = Planner(spec, Workshop(shelves, stakes_of(gauge), effort, checkpoint))
             # The equations are run on values that cannot work too, and give NaN for those.
             with np.errstate(all="ignore"):
-                plan = planner.with_pins(unpinned.plan) if unpinned else planner.plan(jobs)
+                plan = with_pins(planner, unpinned.plan) if unpinned else planner.plan(jobs)
                 stages = pick_parts(plan, gauge, _RESTARTS if effort.thorough else 0)
             attempts.append(_Attempt(Design(limits, stages, frozenset(self.stock)), plan))
             if attempts[-1].passes:

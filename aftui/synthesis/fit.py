@@ -23,8 +23,11 @@ class Stakes(NamedTuple):
 
 
 class Fit:
-    def __init__(self, circuit: Circuit, section: Section, stakes: Stakes) -> None:
+    def __init__(
+        self, circuit: Circuit, section: Section, stakes: Stakes, gain_control: str
+    ) -> None:
         self.circuit = circuit
+        self._gain_weight = {"fine": 1.0, "coarse": 1e-3, "fixed": 0.0}[gain_control]
         self._transfer = transfer(circuit)
         self._terms = terms = section.order + 1
         units = section.omega ** np.arange(-section.order, 1.0)
@@ -73,12 +76,11 @@ class Fit:
 
     def refine(self, logs: Array, free: Sequence[int], steps: int = 30) -> Array:
         """Moves the free parts as little as it can to reach the section (damped Gauss-Newton)."""
-        gain_weight = {"fine": 1.0, "coarse": 1e-3, "fixed": 0.0}[self.circuit.gain_control]
         size = np.linalg.norm(self._louder)
 
         def residuals(at: Array) -> Array:
             errors, log_gain = self.errors(at.reshape(-1, at.shape[-1]))
-            both = np.column_stack([errors / size, gain_weight * log_gain])
+            both = np.column_stack([errors / size, self._gain_weight * log_gain])
             return np.nan_to_num(both, nan=1e6, posinf=1e6, neginf=-1e6).reshape(*at.shape[:-1], -1)
 
         logs = logs.copy()

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 
-from aftui.circuits.base import Circuit, number_references
 from aftui.errors import SpecError, listed
 from aftui.section import Section
 from aftui.spec.model import Spec
@@ -41,7 +40,7 @@ class Planner:
         active = len(pools) - (not pools[-1].circuit.opamps)
         return pools[:active] + extra + pools[active:]
 
-    def _side(self, section: Section) -> str:
+    def gain_side(self, section: Section) -> str:
         log_gain = math.log(section.gain)
         return "=" if abs(log_gain) <= self.slack else "<" if log_gain < 0 else ">"
 
@@ -62,7 +61,7 @@ class Planner:
                 if job.section.type in ("lowpass", "highpass"):
                     asked = min(max(asked, -_MOST_IN_GAIN_STAGE), _MOST_IN_FILTER_STAGE)
                 pools[index] = pool = self._pool_for(job, asked)
-                owed = wanted - _made(pool)
+                owed = wanted - pool.log_gain_made
         return [pools[index] for index in range(len(jobs))], owed
 
     def _pool_for(self, job: Job, log_gain: float) -> Pool:
@@ -89,7 +88,7 @@ class Planner:
 
     def _best_circuit(self, job: Job, section: Section) -> Pool | None:
         best = None
-        for circuit in circuits_for(job.topologies, section, self._side(section)):
+        for circuit in circuits_for(job.topologies, section, self.gain_side(section)):
             pool = find_pool(circuit, section, self.workshop)
             if pool and (best is None or _is_clearly_better(pool, best)):
                 best = pool
@@ -107,48 +106,10 @@ class Planner:
         pool = find_pool(circuit, section, self.workshop)
         return [pool] * count if pool else []
 
-    def with_pins(self, plan: Sequence[Pool]) -> list[Pool]:
-        """The same circuits, so that every reference keeps its meaning, around the pinned parts."""
-        references = number_references(pool.circuit for pool in plan)
-        pins = dict(self.spec.pin)
-        known = [name for names in references for name in names]
-        for name in pins:
-            if name not in known:
-                count = sum(other[0] == name[0] for other in known)
-                has = f"{name[0]}1" + f" to {name[0]}{count}" * (count > 1)
-                raise SpecError("pin", f"this circuit has no {name}; it has {has}")
-        names = [
-            dict(zip(p.circuit.parts, r, strict=False))
-            for p, r in zip(plan, references, strict=True)
-        ]
-        local = [{part: pins[name] for part, name in n.items() if name in pins} for n in names]
-        pools = list(plan)
-        owed = 0.0
-        for index in sorted(range(len(plan)), key=lambda i: not local[i]):
-            old = plan[index]
-            adjustable = old.circuit.gain_control == "fine" and abs(owed) > self.slack / 2
-            section = old.section.scaled(math.exp(owed)) if adjustable else old.section
-            if self._side(section) not in old.circuit.gains and old.circuit.gain_control == "fine":
-                section = old.section
-            pool = find_pool(old.circuit, section, self.workshop, local[index])
-            if pool is None and local[index]:
-                raise SpecError(
-                    "pin", _impossible(old.circuit, section, local[index], names[index])
-                )
-            pools[index] = pool or old
-            owed += _made(old) - _made(pools[index], exactly=bool(local[index]))
-        return pools
-
 
 def _gain_control(job: Job) -> str:
     """Of the first choice of circuit, in the variant that has gain."""
     return circuits_for(job.topologies, job.section, ">")[0].gain_control
-
-
-def _made(pool: Pool, exactly: bool = False) -> float:
-    """A fine gain's rounding is left to the search over the whole filter, unless `exactly`."""
-    rounded = pool.circuit.gain_control == "fine" and not exactly
-    return math.log(pool.section.gain) + (0.0 if rounded else float(pool.log_gains[0]))
 
 
 def _is_clearly_better(pool: Pool, other: Pool) -> bool:
@@ -160,16 +121,3 @@ def _is_clearly_better(pool: Pool, other: Pool) -> bool:
 def describe(section: Section) -> str:
     quality = f", Q {section.q:.4g}" if section.q else ""
     return f"f0 {format_quantity(section.f0_hz, 'Hz')}{quality}, gain {section.gain:.4g}"
-
-
-def _impossible(
-    circuit: Circuit, section: Section, pins: dict[str, float], names: dict[str, str]
-) -> str:
-    cause = "no positive values of the other parts reach it"
-    if circuit.needs and {"C1", "C2"} <= pins.keys():
-        needs = circuit.needs(section).replace("C2/C1", f"{names['C2']}/{names['C1']}")
-        cause = f"it needs {needs}, not {pins['C2'] / pins['C1']:.4g}"
-    return (
-        f"with {listed(names[part] for part in pins)} pinned, the {circuit.title} stage "
-        f"cannot have {describe(section)}: {cause}; change or remove a pin"
-    )

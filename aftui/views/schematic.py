@@ -81,7 +81,8 @@ def stage_drawing(
             _write(cells, wire.part_at[0] - (len(symbol) > 2), wire.part_at[1], symbol, _PART)
             name = stage.reference_of[wire.part]
             places[name] = _label_places(wire, name, labels.get(name, ""), reserved)
-    for name, box in place_labels(places, [Box(x, y, 1, 1) for x, y in cells]).items():
+    margin = Box(max(x for x, _ in cells) + 1, -99, 99, 999)  # no label makes the drawing wider
+    for name, box in place_labels(places, [margin, *(Box(x, y, 1, 1) for x, y in cells)]).items():
         _write(cells, box.left, box.top, name, _PART)
         below = box.height - 1
         _write(

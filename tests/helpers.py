@@ -1,0 +1,36 @@
+import json
+import shlex
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import aftui
+from aftui.cli.commands import cli
+
+PROJECT = Path(__file__).parent.parent
+EXACT = {"resistors": "exact", "capacitors": "exact"}
+LOWPASS = {"response": "chebyshev1", "passband": "1k", "stopband": "2k", "ripple": 0.5}
+LOWPASS_FLAGS = "--response chebyshev1 --passband 1k --stopband 2k --ripple 0.5"
+
+
+def design(**options):
+    return aftui.design(aftui.Spec(**options))
+
+
+def report(**options):
+    return json.loads(aftui.export(design(**options), "json"))
+
+
+def circuits(built):
+    return [stage.circuit.name for stage in built.stages]
+
+
+def refusal(**options):
+    with pytest.raises(aftui.AftuiError) as caught:
+        design(**options)
+    return str(caught.value)
+
+
+def command(line):
+    return CliRunner().invoke(cli, shlex.split(line), catch_exceptions=False, prog_name="aftui")

@@ -1,0 +1,141 @@
+"""Each view, driven by keys."""
+
+import math
+import re
+
+import pytest
+
+from aftui.tui.catalogue import VIEWS
+from driver import running
+from helpers import circuits
+
+SHOWN = {
+    "bode": ["limits", "phase"],
+    "passband": ["-0.4┤"],
+    "delay": ["group delay", "phase delay"],
+    "step": ["overshoot 1", "rise", "settles", "impulse"],
+    "poles": ["×", "rad/s"],
+    "stages": ["each stage"],
+    "circuit": ["Stage 1 of 3", "GND", "U1"],
+    "parts": ["kΩ", "E96", "5%"],
+    "sections": ["Built", "Error", "Scale"],
+    "compare": ["Legendre", "Delay spread"],
+    "figures": ["Half power", "Noise bandwidth", "Shape factor", "not inverted"],
+    "opamp": ["Least GBW", "Largest input", "Slew", "TL072"],
+    "noise": ["RMS from 10 Hz", "density"],
+    "yield": ["95% interval", "uniform", "Worsens"],
+    "shape": ["Pole pair", "built"],
+}
+
+
+@pytest.mark.parametrize("size", [(80, 24), (120, 40)])
+async def test_every_view_is_one_key_away_and_fits(size):
+    async with running(size=size) as app:
+        for name, view in VIEWS.items():
+            await app.press(view.key)
+            assert all(words in app.screen for words in SHOWN[name]), app.screen
+            assert app.bench.pane.max_scroll_x == 0 and "…" not in app.screen
+            assert ("Pass edge" in app.screen) == (view.is_plot or size[0] > 100)
+
+
+async def test_a_large_terminal_shows_parts_and_sections_and_any_pane_can_fill_it():
+    async with running(size=(120, 40)) as app:
+        await app.until("Scale")
+        assert "E96    1%" in app.screen
+        await app.press("escape", "ctrl+f")
+        assert app.bench.pane.outer_size.width == 120 and "Pass edge" not in app.screen
+        await app.press("ctrl+f", "escape", "ctrl+f")
+        assert app.bench.form.outer_size.width == 120 and "phase" not in app.screen
+
+
+async def test_the_cursor_reads_the_curve_and_the_plot_zooms_and_pans():
+    def readout():
+        number, prefix, gain = re.search(
+            r"([\d.]+) (k?)Hz  (\S+) dB  \S+ deg  \S+ .s", app.screen
+        ).groups()
+        return float(number) * (1000 if prefix else 1), float(gain)
+
+    def axis():
+        return re.search(r" Hz  +(\d.*\S) +┃", app.screen)[1].split()
+
+    async with running() as app:
+        await app.press("escape", "right_square_bracket")
+        assert readout() == pytest.approx((2000, -app.design.verdict.attenuation_db), abs=0.05)
+        await app.press("left", "left")
+        frequency, gain = readout()
+        assert frequency < 2000 and gain == pytest.approx(
+            20 * math.log10(abs(app.design.response([frequency])[0])), abs=0.01
+        )
+        await app.press("left_square_bracket", "plus", "plus", "plus")
+        zoomed = axis()
+        assert readout()[0] == 1000 and "1k" in zoomed and "10k" not in zoomed
+        await app.press("pagedown", "pagedown")
+        assert axis() != zoomed
+        await app.press("home")
+        assert axis() == ["100", "1k", "10k"]
+
+
+async def test_enter_pins_a_part_and_delete_frees_it():
+    async with running() as app:
+        before = app.design.parts
+        await app.press("f9", "down", "enter", *"5k", "F", "x", "enter")
+        assert "no known prefix or unit" in app.screen
+        await app.press("ctrl+u", *"15n", "enter")
+        assert app.design.parts["C1"] == 15e-9 and "pinned" in app.screen and app.design.meets_spec
+        await app.press("delete")
+        assert app.design.parts == before
+
+
+async def test_one_part_can_be_changed_alone():
+    async with running() as app:
+        before = app.design.parts
+        await app.press("f9", "equals_sign", *"1k", "enter")
+        assert app.design.parts == before | {"R1": 1000} and "FAIL" in app.screen
+        await app.press("ctrl+d")
+        assert app.design.parts == before
+
+
+async def test_a_sections_topology_is_chosen_on_its_row():
+    async with running() as app:
+        await app.press("f10", "down", "enter", "down", "down", "enter")
+        assert circuits(app.design) == ["rc-lowpass", "mfb-lowpass", "sallen-key-lowpass"]
+
+
+async def test_enter_adopts_a_compared_response():
+    async with running(topology="mfb") as app:
+        await app.press("f12")
+        await app.press("down", "down", "down", "enter")
+        assert (app.design.spec.response, app.design.order) == (
+            "elliptic",
+            4,
+        ) and "Elliptic •" in app.screen
+
+
+async def test_a_curve_is_shaped_by_editing_its_roots():
+    async with running(passband="1k", order=2) as app:
+        await app.press("ctrl+e")
+        await app.press("right", "plus")
+        (section,) = app.design.sections
+        assert (section.f0_hz, section.q) == pytest.approx((1030, 1.05 / math.sqrt(2)))
+        await app.press("z", *"3k q=inf", "enter")
+        await app.press("p", *"200", "enter")
+        assert [(s.type, round(s.zero_hz or s.f0_hz)) for s in app.design.sections] == [
+            ("lowpass", 200),
+            ("notch", 3000),
+        ]
+        await app.press("enter", *"-1k q=2", "enter")
+        assert "unstable" in app.screen or "OUT OF DATE" in app.screen
+        await app.press("ctrl+z", "down", "delete")
+        assert app.design.order == 2 and app.design.meets_spec
+
+
+async def test_long_runs_show_progress_and_can_be_cancelled():
+    async with running() as app:
+        await app.fill(order="40")
+        await app.go_to("runs")
+        await app.pilot.press(*"1000000")
+        await app.until("Esc cancels")
+        await app.press("escape")
+        assert "Working" not in app.screen and app.design.spread is None
+        await app.press("ctrl+u", *"300")
+        assert "extremes of 300" in app.screen

@@ -1,0 +1,196 @@
+"""Every registered circuit, from design to simulation, and the choice among them."""
+
+import numpy as np
+import pytest
+
+import aftui
+import simulator
+from aftui.circuits.base import make_stages
+from aftui.circuits.registry import CIRCUITS
+from aftui.views.schematic import schematic, stage_drawing
+from helpers import EXACT, LOWPASS, PROJECT, circuits, design, refusal
+from qucs_sheet import Sheet
+
+PAIR = "-3000+6000j"
+
+
+def section(text, topology="auto", **more):
+    return {"section": text, "topology": topology, **more}
+
+
+# A spec that needs each circuit.
+SPECS = {
+    "rc-lowpass": section("lowpass 1k"),
+    "rc-lowpass-gain": section("lowpass 1k gain=6"),
+    "rc-lowpass-divider": section("lowpass 1k gain=-6"),
+    "rc-highpass": section("highpass 1k"),
+    "rc-highpass-gain": section("highpass 1k gain=6"),
+    "rc-highpass-divider": section("highpass 1k gain=-6"),
+    "inverting-lowpass": section("lowpass 1k gain=6", first_order="inverting"),
+    "inverting-highpass": section("highpass 1k gain=-6", first_order="inverting"),
+    "passive-lowpass": section("lowpass 1k", first_order="passive"),
+    "passive-highpass": section("highpass 1k", first_order="passive"),
+    "shelf": {"zeros": "-20000", "poles": "-2000"},
+    "allpass": section("allpass 1k"),
+    "wide-bandpass": {"kind": "bandpass", "passband": "1:5k", "order": 2},
+    "sallen-key-lowpass": section("lowpass 1k q=2"),
+    "sallen-key-lowpass-gain": section("lowpass 1k q=2 gain=6"),
+    "sallen-key-lowpass-divider": section("lowpass 1k q=2 gain=-6"),
+    "sallen-key-highpass": section("highpass 1k q=2"),
+    "sallen-key-highpass-gain": section("highpass 1k q=2 gain=6"),
+    "sallen-key-highpass-divider": section("highpass 1k q=2 gain=-6"),
+    "sallen-key-bandpass": section("bandpass 1k q=3", "sallen-key"),
+    "sallen-key-notch": section("notch 1k q=2 gain=6", "sallen-key"),
+    "sallen-key-equal-lowpass": section("lowpass 1k q=1.3", "sallen-key-equal"),
+    "sallen-key-equal-highpass": section("highpass 1k q=1.3", "sallen-key-equal"),
+    "sallen-key-3-lowpass": {"passband": "1k", "order": 3, "topology": "sallen-key-3"},
+    "mfb-lowpass": section("lowpass 1k q=2 gain=6", "mfb"),
+    "mfb-highpass": section("highpass 1k q=2", "mfb"),
+    "mfb-bandpass": section("bandpass 1k q=5 gain=6"),
+    "mfb-notch": section("notch 1k q=2.5 gain=6", "mfb"),
+    "cauer": section("notch 1k q=2 zero=2k"),
+    "biquad-lowpass": section("lowpass 1k q=20"),
+    "biquad-bandpass": section("bandpass 1k q=30"),
+    "biquad-highpass": section("highpass 1k q=20"),
+    "biquad-notch": section("notch 1k q=20 zero=1.3k"),
+    "biquad-left-zeros": {"zeros": "-1000+6600j", "poles": PAIR},
+    "biquad-right-zeros": section("allpass 1k q=2"),
+    "biquad-left-zero": {"zeros": "-9000", "poles": PAIR},
+    "biquad-right-zero": {"zeros": "9000", "poles": PAIR},
+    "biquad-origin-left-zero": {"zeros": "0 -9000", "poles": PAIR},
+    "biquad-origin-right-zero": {"zeros": "0 9000", "poles": PAIR},
+    "biquad-split-zeros": {"zeros": "-5000 9000", "poles": PAIR},
+    "amplifier": section("lowpass 1k gain=12", first_order="passive"),
+    "attenuator": section("lowpass 1k gain=-12", first_order="passive"),
+}
+
+
+@pytest.mark.parametrize("parts", [{}, EXACT], ids=["standard", "exact"])
+@pytest.mark.parametrize("name", CIRCUITS)
+def test_every_circuit_from_design_to_simulator_to_drawing(name, parts):
+    built = design(**SPECS[name], **parts)
+    assert name in circuits(built)
+    assert built.meets_spec
+
+    frequencies = np.concatenate([np.geomspace(*band, 12) for band in built.limits.tracked_bands])
+    simulated = simulator.response(aftui.export(built, "spice"), frequencies)
+    assert simulated == pytest.approx(built.response(frequencies), rel=1e-5)
+    ideal = built.limits.ideal_db(frequencies)
+    assert simulator.decibels(simulated) == pytest.approx(ideal, abs=0.011 if parts else 0.2)
+
+    sheet = Sheet(aftui.export(built, "qucs"))
+    assert sheet.faults() == []
+    assert simulator.response(sheet.deck(), frequencies) == pytest.approx(simulated, rel=1e-4)
+    assert simulator.is_stable(sheet.netlist(), built.sections[0].omega)
+
+
+def test_the_stability_check_sees_swapped_inputs():
+    built = design(**SPECS["mfb-lowpass"])
+    netlist = Sheet(aftui.export(built, "qucs")).netlist()
+    swapped = [
+        (kind, name, [nets[1], nets[0], nets[2]] if kind == "OpAmp" else nets, value)
+        for kind, name, nets, value in netlist
+    ]
+    assert not simulator.is_stable(swapped, built.sections[0].omega)
+
+
+@pytest.mark.parametrize("name", CIRCUITS)
+def test_every_circuit_with_a_real_opamp_and_a_load(name):
+    options = SPECS[name] | {"opamp": "LM358", "gbw": "50k", "output_resistance": "2k", "runs": 20}
+    built = design(**options)
+    frequencies = np.geomspace(10, 1e6, 11)
+    deck = aftui.export(built, "spice")
+    assert simulator.response(deck, frequencies) == pytest.approx(
+        built.response(frequencies), rel=1e-5
+    )
+    assert built.spread.runs == 20
+
+
+def test_netlists_are_those_that_saved_files_rely_on():
+    """A design file holds only a circuit's name and its parts in order."""
+    now = {
+        f"{name}: " + ", ".join(f"{e.name} {' '.join(e.nets)}" for e in circuit.drawing.netlist)
+        for name, circuit in CIRCUITS.items()
+    }
+    assert set((PROJECT / "tests/data/netlists.txt").read_text().splitlines()) == now
+
+
+@pytest.mark.parametrize("name", CIRCUITS)
+def test_the_text_drawing_shows_every_label_whole_in_77_columns(name):
+    circuit = CIRCUITS[name]
+    stage = make_stages([circuit] * 12, [[1] * len(circuit.parts)] * 12)[-1]
+    labels = {
+        part: f"{index}1.2{'kΩ' if part[0] == 'R' else 'nF'}"
+        for index, part in enumerate(stage.parts)
+    }
+    lines = [line.plain for line in stage_drawing(stage, labels)]
+    for words in (*stage.references, *labels.values()):
+        assert sum(line.count(words) for line in lines) == 1
+    assert max(map(len, lines)) <= 77
+
+
+def test_the_text_drawing_of_an_mfb_stage():
+    built = design(section="bandpass 1k q=10 gain=2x", pin="C1=100n C2=100n", resistors="exact")
+    drawn = "\n".join(line.plain for line in schematic(built)[0]) + "\n"
+    assert drawn == (PROJECT / "tests/data/mfb-bandpass.txt").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("options", "reason"),
+    [
+        (LOWPASS | {"response": "elliptic", "topology": "mfb"}, "use cauer, biquad or auto"),
+        (LOWPASS | {"topology": "cauer"}, "no zeros on the frequency axis; use sallen-key, mfb"),
+        (
+            section("bandpass 1k q=2", "sallen-key-equal"),
+            "a band-pass; use sallen-key, mfb, biquad",
+        ),
+        (section("highpass 1k; highpass 1k q=1", "sallen-key-3"), "section 2, a high-pass; use"),
+        (LOWPASS | {"section_topology": "7=mfb"}, "there is no section 7"),
+    ],
+)
+def test_a_topology_that_cannot_build_a_section_names_those_that_can(options, reason):
+    assert reason in refusal(**options)
+
+
+def test_the_topology_can_be_set_section_by_section():
+    built = design(**LOWPASS, section_topology="2=mfb 3=biquad", first_order="inverting")
+    assert circuits(built) == ["inverting-lowpass", "mfb-lowpass", "biquad-lowpass"]
+    assert built.meets_spec and built.inverting
+
+
+def test_equal_parts_are_equal_and_the_gain_is_made_up_first():
+    built = design(passband="1k", order=4, topology="sallen-key-equal")
+    assert circuits(built)[0] == "attenuator" and built.meets_spec
+    for stage, ideal in zip(built.stages[1:], built.sections, strict=True):
+        r1, r2, r3, r4, c1, c2 = stage.values
+        assert (r1, c1) == (r2, c2)
+        assert 1 / (2 - r4 / r3) == pytest.approx(ideal.q, rel=0.02)
+
+
+def test_three_poles_on_one_opamp_replace_the_first_two_stages():
+    built = design(**LOWPASS, topology="sallen-key-3")
+    assert circuits(built) == ["sallen-key-3-lowpass", "sallen-key-lowpass"] and built.meets_spec
+
+
+def test_a_passive_stage_goes_where_nothing_loads_it():
+    built = design(**LOWPASS, first_order="passive", gain=6)
+    assert circuits(built)[-1] == "passive-lowpass" and built.meets_spec
+
+
+@pytest.mark.parametrize(
+    ("order", "expected"),
+    [
+        (4, ["sallen-key-highpass", "sallen-key-lowpass"]),
+        (6, ["rc-highpass", "rc-lowpass", "sallen-key-highpass", "sallen-key-lowpass"]),
+    ],
+)
+def test_a_wide_band_pass_is_a_high_pass_and_a_low_pass(order, expected):
+    built = design(kind="bandpass", passband="1:5k", order=order)
+    assert circuits(built) == expected and built.meets_spec
+
+
+@pytest.mark.parametrize("gain", [6, 12, 20, -6])
+def test_mfb_high_pass_reaches_a_gain_that_no_capacitor_ratio_gives(gain):
+    built = design(kind="highpass", passband="1k", stopband=300, topology="mfb", gain=gain)
+    simulator.assert_verdict_is_true(built)
+    assert built.meets_spec

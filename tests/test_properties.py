@@ -1,0 +1,96 @@
+"""Seeded properties over specs and files from anywhere inside the limits."""
+
+import io
+import json
+import random
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+import pytest
+from rich.console import Console, Group
+
+import aftui
+import random_specs
+import simulator
+from aftui.files.design_file import parse_design_file
+from aftui.files.saving import design_file_text
+from aftui.files.stages import stages_of
+from aftui.files.stock import parse_stock
+from aftui.spec.options import OPTIONS
+from aftui.views.printout import design_report
+from helpers import LOWPASS, PROJECT, design
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_any_spec_gives_a_true_verdict_or_a_clear_refusal(seed):
+    try:
+        built = design(**random_specs.anything(seed))
+    except aftui.AftuiError as error:
+        field, cause = str(error).split(": ", 1)
+        assert field.replace("-", "_") in OPTIONS and ";" in cause
+        return
+    worst = np.array([built.limits.reference_hz, *(check.at_hz for check in built.verdict.checks)])
+    ours = simulator.decibels(built.response(worst))
+    theirs = simulator.decibels(simulator.response(aftui.export(built, "spice"), worst))
+    audible = ours > built.verdict.peak_db - 150
+    assert ours[audible] == pytest.approx(theirs[audible], abs=0.01)
+    if built.spec.stop_edges:
+        # A sweep can only miss a peak, so it never finds more ripple than is claimed.
+        assert simulator.measure(built)[1] <= built.verdict.ripple_db + 0.01
+
+    aftui.save(built, "design.toml")
+    again = aftui.load("design.toml")
+    assert (again.spec, again.stages, again.verdict) == (built.spec, built.stages, built.verdict)
+    assert json.loads(aftui.export(again, "json"))["meets_spec"] == built.meets_spec
+    screen = io.StringIO()
+    Console(file=screen, width=80).print(Group(*design_report(built, 80)))
+    assert ("PASS" if built.meets_spec else "FAIL") in screen.getvalue()
+
+
+def mutated(text, chance):
+    pieces = [
+        *'"\n\r\t,;=#[]{}.-0 9eµ\\\0',
+        "[[stages]]",
+        "1e999",
+        "nan",
+        "true",
+        "1979-05-27",
+        "Value",
+        "R1",
+    ]
+    for _ in range(chance.randint(1, 4)):
+        start = chance.randrange(len(text))
+        end = start + chance.choice([0, 0, 1, 5, 40])
+        text = text[:start] + chance.choice([*pieces, "", text[end : end + 30]]) + text[end:] or "x"
+    return text
+
+
+def test_a_damaged_design_file_is_refused_or_survives_saving(rounds=1500):
+    sample = (PROJECT / "tests/data/format-1.toml").read_text(encoding="utf-8")
+    chance, path, opened = random.Random(5), Path("f.toml"), 0
+    for _ in range(rounds):
+        text = mutated(sample, chance).replace("\r", "\n")
+        try:
+            file = parse_design_file(text, path)
+            spec = aftui.Spec(**file.options)
+            stages_of(file.stages)
+        except aftui.AftuiError:
+            continue
+        opened += 1
+        changed = spec.but(gain=3, name="x")
+        again = parse_design_file(design_file_text(path, changed, file.stages, [text]), path)
+        assert (aftui.Spec(**again.options), again.stages) == (changed, file.stages), text
+    assert opened > rounds / 50
+
+
+def test_a_damaged_stock_list_is_refused_or_holds_possible_values(rounds=1500):
+    chance = random.Random(6)
+    samples = [aftui.export(design(**LOWPASS), "csv"), "4k7\n10nF\n100\n", "Qty;Value\n1;4,7k\n"]
+    found = []
+    for _ in range(rounds):
+        with suppress(aftui.AftuiError):
+            found += parse_stock(mutated(chance.choice(samples), chance), Path("s.csv")).values()
+    assert len(found) > rounds / 10 and all(
+        0 < value <= 1e10 for values in found for value in values
+    )
