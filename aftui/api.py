@@ -14,7 +14,7 @@ from aftui.files.stages import records_of, stages_of
 from aftui.files.stock import read_stock
 from aftui.spec.model import Spec
 from aftui.synthesis.engine import design_filter, design_with
-from aftui.synthesis.for_yield import CONFIRMING_RUNS, design_for_yield
+from aftui.synthesis.for_yield import confirming_runs, design_for_yield
 
 
 def design(spec: Spec) -> Design:
@@ -64,7 +64,7 @@ def build(spec: Spec, kept: Sequence[StageRecord] = (), progress: Progress = no_
 def with_runs(design: Design, progress: Progress = no_progress, unless_given: int = 0) -> Design:
     """With the Monte Carlo result that its spec asks for."""
     spec = design.spec
-    runs = spec.runs or (CONFIRMING_RUNS if spec.target_yield else unless_given)
+    runs = confirming_runs(spec) if spec.target_yield else spec.runs or unless_given
     if design.spread or not runs:
         return design
     return replace(

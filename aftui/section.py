@@ -9,6 +9,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from aftui.spec.quantities import format_quantity
+
 Array: TypeAlias = NDArray[Any]
 FLOOR = 1e-300  # keeps the logarithm of a perfect notch finite
 
@@ -101,6 +103,15 @@ class Section:
         if len(self.zeros) == self.order:
             return abs(self.scale)
         return abs(self.scale / (self.damping or FLOOR))
+
+    @property
+    def inverts(self) -> bool:
+        """Where its gain is read."""
+        return bool((self.numerator[0] / self.denominator[0] or self.scale) < 0)
+
+    def __str__(self) -> str:
+        quality = f", Q {self.q:.4g}" if self.q else ""
+        return f"f0 {format_quantity(self.f0_hz, 'Hz')}{quality}, gain {self.gain:.4g}"
 
     def scaled(self, factor: float) -> "Section":
         return replace(self, scale=self.scale * factor)

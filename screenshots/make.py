@@ -22,7 +22,7 @@ PICTURES = {
     "step": ("bessel-pulse", {}, LARGE, ["f5"]),
     "poles": ("audio-bandpass", {"response": "elliptic", "attenuation": "70"}, LARGE, ["f6"]),
     "circuit": ("anti-alias", {"topology": "mfb"}, LARGE, ["f8"]),
-    "compare": ("anti-alias", {}, LARGE, ["f12", "down"]),
+    "compare": ("anti-alias", {}, LARGE, ["f12"]),
     "yield": ("anti-alias", {"opamp": "TL072", "capacitor_tolerance": "1%"}, LARGE, ["ctrl+y"]),
 }
 _TEXT = r'<text class="([^"]*)" x="([\d.]+)" y="([\d.]+)" textLength[^>]*>([^<]*)</text>'
@@ -50,6 +50,7 @@ async def take(name, example, changes, size, keys):
     async with app.run_test(size=size) as pilot:
         for key in [None, *keys]:
             await pilot.press(*filter(None, [key]))
+            await app.keys.waiting.join()
             await pilot.pause(0.2)
             while any(lane.is_busy for lane in designer.lanes):
                 await pilot.pause(0.2)

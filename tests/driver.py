@@ -28,6 +28,7 @@ class Driver:
         return " ".join(note.message for note in self.app._notifications)
 
     async def settle(self):
+        await self.app.keys.waiting.join()
         quiet = 0
         while quiet < 2:
             await self.pilot.pause(0.03)
@@ -38,6 +39,11 @@ class Driver:
             while words not in self.screen:
                 await self.pilot.pause(0.02)
 
+    async def tap(self, *keys):
+        """Without waiting for the work that the keys start."""
+        await self.pilot.press(*keys)
+        await self.app.keys.waiting.join()
+
     async def press(self, *keys):
         await self.pilot.press(*keys)
         await self.settle()
@@ -46,7 +52,7 @@ class Driver:
         form = self.bench.form
         names = [option.name for option in form.fields()]
         steps = names.index(field) - names.index(form.option.name)
-        await self.pilot.press(*["down" if steps > 0 else "up"] * abs(steps))
+        await self.tap(*["down" if steps > 0 else "up"] * abs(steps))
 
     async def fill(self, **fields):
         for field, text in fields.items():
@@ -56,7 +62,7 @@ class Driver:
 
 @asynccontextmanager
 async def running(file=None, size=(80, 24), ascii_only=False, **options):
-    async with Aftui(first_document(file, options, False), ascii_only).run_test(size=size) as pilot:
+    async with Aftui(first_document(file, options), ascii_only).run_test(size=size) as pilot:
         driver = Driver(pilot)
         await driver.settle()
         async with asyncio.timeout(60):

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 import pytest
+import simulator
+from helpers import EXACT, LOWPASS, design, report
 
 import aftui
-import simulator
 from aftui.analysis.time_response import time_response
-from helpers import EXACT, LOWPASS, design, report
 
 
 @pytest.mark.parametrize(
@@ -94,3 +94,8 @@ def test_step_response_against_an_ngspice_transient(options):
         deck, [f"tran {end / 20_000} {end} 0 {end / 20_000}", "wrdata result v(out)"]
     )
     assert ours.step[5:] == pytest.approx(np.interp(ours.times_s[5:], *theirs.T), abs=3e-3)
+
+
+def test_a_filters_own_phase_is_no_inversion():
+    assert not design(kind="highpass", passband="10k", stopband="5k", max_frequency="20k").inverting
+    assert not design(section="highpass 20; lowpass 1k q=3; lowpass 2k").inverting

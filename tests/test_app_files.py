@@ -3,11 +3,11 @@
 from pathlib import Path
 
 import pytest
+from driver import running
+from helpers import PROJECT, design
 
 import aftui
 from aftui.examples import EXAMPLES
-from driver import running
-from helpers import PROJECT, design
 
 SAVED = (PROJECT / "tests/data/format-1.toml").read_text(encoding="utf-8")
 
@@ -61,7 +61,10 @@ async def test_a_saved_design_opens_with_its_parts_until_the_spec_changes():
             and "NE5532" in Path("mine.toml").read_text()
         )
         await app.fill(gain="1")
-        assert app.design.parts["R1"] != 10400
+        assert app.design.parts["R1"] != 10400 and "chosen anew" in app.screen
+        await app.press("ctrl+k")
+        assert app.design.parts["R1"] == 10400 and "FAIL" in app.screen
+        await app.press("ctrl+z")
         await app.press("ctrl+z")
         assert app.design.parts["R1"] == 10400
 
@@ -98,4 +101,23 @@ async def test_quitting_asks_only_when_there_are_unsaved_edits():
         await app.press("c", "ctrl+z")
         assert app.app.return_code is None
         await app.pilot.press("ctrl+q")
+        await app.pilot.pause(0.2)
     assert app.app.return_code == 0 and not list(Path("state").rglob("*.json"))
+
+
+async def test_edits_that_give_no_design_can_be_kept_for_the_next_start():
+    async with running() as app:
+        await app.fill(passband="soon")
+        await app.press("ctrl+q")
+        await app.pilot.press("k")
+        await app.pilot.pause(0.2)
+    assert app.app.return_code == 0
+    assert "soon" in next(Path("state").rglob("*.json")).read_text()
+
+
+async def test_the_stock_field_completes_its_path():
+    aftui.export(design(passband="1k", order=5), "csv", "drawer.csv")
+    async with running() as app:
+        await app.fill(stock="dr")
+        await app.press("tab")
+        assert app.design.spec.stock == "drawer.csv"

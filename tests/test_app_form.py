@@ -4,13 +4,13 @@ import random
 import threading
 
 import pytest
+from driver import running
 
 from aftui import api
 from aftui.spec.options import OPTIONS
 from aftui.tui.catalogue import VIEWS
 from aftui.tui.help import own_bindings
 from aftui.tui.workbench import Workbench
-from driver import running
 
 
 async def test_it_opens_on_an_example_with_form_verdict_and_plot():
@@ -84,7 +84,7 @@ async def test_typing_never_waits_and_stale_results_are_dropped(monkeypatch):
         gate, build, shown = threading.Event(), api.build, set()
         monkeypatch.setattr(api, "build", lambda *given: gate.wait(30) and build(*given))
         await app.go_to("attenuation")
-        await app.pilot.press(*"55.5")
+        await app.tap(*"55.5")
         assert "55.5" in app.screen and app.design.spec.attenuation == 40
         gate.set()
         while app.designer.is_designing:
@@ -144,8 +144,8 @@ async def test_random_keys_and_resizes_never_end_the_app(seed, rounds=120):
                 await app.pilot.resize_terminal(
                     chance.choice([1, 5, 33, 80, 130]), chance.choice([1, 3, 9, 24, 45])
                 )
-            await app.pilot.press(chance.choice(keys))
+            await app.tap(chance.choice(keys))
             assert app.screen is not None
         await app.pilot.resize_terminal(80, 24)
-        await app.pilot.press("escape", "escape", "escape")
+        await app.tap("escape", "escape", "escape")
         assert app.app.is_running and "F1 Help" in app.screen

@@ -4,10 +4,10 @@ import math
 import re
 
 import pytest
-
-from aftui.tui.catalogue import VIEWS
 from driver import running
 from helpers import circuits
+
+from aftui.tui.catalogue import VIEWS
 
 SHOWN = {
     "bode": ["limits", "phase"],
@@ -104,7 +104,7 @@ async def test_a_sections_topology_is_chosen_on_its_row():
 async def test_enter_adopts_a_compared_response():
     async with running(topology="mfb") as app:
         await app.press("f12")
-        await app.press("down", "down", "down", "enter")
+        await app.press("down", "down", "enter")
         assert (app.design.spec.response, app.design.order) == (
             "elliptic",
             4,
@@ -133,7 +133,7 @@ async def test_long_runs_show_progress_and_can_be_cancelled():
     async with running() as app:
         await app.fill(order="40")
         await app.go_to("runs")
-        await app.pilot.press(*"1000000")
+        await app.tap(*"1000000")
         await app.until("Esc cancels")
         await app.press("escape")
         assert "Working" not in app.screen and app.design.spread is None

@@ -2,14 +2,14 @@
 
 import numpy as np
 import pytest
+import simulator
+from helpers import EXACT, LOWPASS, PROJECT, circuits, design, refusal
+from qucs_sheet import Sheet
 
 import aftui
-import simulator
 from aftui.circuits.base import make_stages
 from aftui.circuits.registry import CIRCUITS
 from aftui.views.schematic import schematic, stage_drawing
-from helpers import EXACT, LOWPASS, PROJECT, circuits, design, refusal
-from qucs_sheet import Sheet
 
 PAIR = "-3000+6000j"
 

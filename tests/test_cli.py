@@ -5,10 +5,10 @@ import sys
 from pathlib import Path
 
 import pytest
-
-import aftui
 from helpers import LOWPASS_FLAGS, command
 from terminal import PROGRAM
+
+import aftui
 
 
 def process(*arguments, **variables):

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 import pytest
-from scipy import signal
-
-import aftui
 import random_specs
 import simulator
 from helpers import EXACT, design, refusal, report
 from random_specs import KINDS
+from scipy import signal
+
+import aftui
 
 FREQUENCIES = np.geomspace(30, 30_000, 25)
 

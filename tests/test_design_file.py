@@ -2,12 +2,12 @@ import os
 from pathlib import Path
 
 import pytest
+import simulator
+from helpers import LOWPASS, PROJECT, circuits, command, design
 
 import aftui
-import simulator
 from aftui.circuits.registry import CIRCUITS
 from aftui.files import disk
-from helpers import LOWPASS, PROJECT, circuits, command, design
 
 HAND_WRITTEN = """\
 # Für den ADC, 10 µF max
@@ -118,11 +118,13 @@ def test_saving_keeps_comments_and_spelling():
         ("--opamp TL072 --name x --runs 10", True),
         ("--passband 1000", True),
         ("--passband 1.1k", False),
+        ("--passband 1.1k --keep-parts", True),
         ("--redesign", False),
     ],
 )
 def test_parts_stay_until_the_spec_changes(flags, kept):
-    command(f"design {written(OWN_CIRCUIT)} {flags} --save out.toml")
+    done = command(f"design {written(OWN_CIRCUIT)} {flags} --save out.toml")
+    assert ("not the file's parts" in done.stdout) == (flags == "--passband 1.1k")
     assert ("R10" in aftui.load("out.toml").parts) == kept
 
 
@@ -143,6 +145,7 @@ def test_the_stock_path_moves_with_the_file_and_is_not_needed_to_reopen():
         ('pasband = "1k"', "pasband: there is no such option (did you mean passband?)"),
         ("passband = 1k", 'write the line as passband = "1k"'),
         ('order = 2\nORDER = 3\npassband = "1k"', "order: is given twice"),
+        ('passband = "1k"\ncenter = "5k"', "center: does not apply"),
         ("stages = 5", "headed [[stages]]"),
         ("format = 0", "format: '0' is unknown"),
         (OWN_CIRCUIT.replace("Key low", "Kay low"), "did you mean sallen-key-lowpass?"),
@@ -188,3 +191,9 @@ def test_writing_follows_a_link_and_keeps_permissions():
     disk.write_text(Path("link"), "new")
     assert Path("link").is_symlink() and Path("design.toml").read_text() == "new"
     assert Path("design.toml").stat().st_mode & 0o777 == 0o640
+
+
+def test_saving_over_a_broken_file_keeps_its_comments():
+    aftui.save(design(**LOWPASS), written("# notes\npasband = 1k  # more\n"))
+    assert Path("design.toml").read_text().startswith("# notes\n# more\n")
+    assert aftui.load("design.toml").meets_spec

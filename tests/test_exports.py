@@ -5,13 +5,13 @@ import subprocess
 
 import numpy as np
 import pytest
-
-import aftui
 import random_specs
 import simulator
-from aftui.files.spice import spice_number
 from helpers import LOWPASS, design
 from qucs_sheet import Sheet, items
+
+import aftui
+from aftui.files.spice import spice_number
 
 HOSTILE = '=cmd|"x"\n.control\r[bold]<R R9> \\ é\x1b[2J'
 
@@ -21,7 +21,7 @@ def rows(built, name="csv"):
 
 
 def test_the_parts_list_has_a_row_for_each_value():
-    built = design(**LOWPASS | {"response": "elliptic"}, opamp="TL072")
+    built = design(**LOWPASS | {"response": "elliptic"}, opamp="TL072", pin="C1=10n C3=10n")
     *passives, opamps = rows(built)
     assert aftui.export(built, "csv").isascii()
     assert {
@@ -102,7 +102,7 @@ def test_the_response_table_agrees_with_ngspice():
 
 
 def test_json_is_strict_and_has_the_promised_keys():
-    text = aftui.export(design(**LOWPASS, runs=100), "json")
+    text = aftui.export(design(**LOWPASS, runs=100, capacitor_tolerance=1), "json")
     found = json.loads(text, parse_constant=pytest.fail)
     promised = "meets_spec order inverting warnings measured poles zeros sections stages enbw_hz"
     assert {*promised.split(), "min_gbw_hz", "noise_vrms", "yield_percent"} <= found.keys()

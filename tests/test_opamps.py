@@ -5,14 +5,14 @@ import re
 
 import numpy as np
 import pytest
-
-import aftui
 import random_specs
 import simulator
+from helpers import EXACT, LOWPASS, design, report
+
+import aftui
 from aftui.analysis.noise import output_noise
 from aftui.analysis.opamp_limits import headroom, min_gbw_hz
 from aftui.spec.opamps import PRESETS
-from helpers import EXACT, LOWPASS, design, report
 
 FAST_LOWPASS = LOWPASS | {"passband": "20k", "stopband": "42k"}
 
@@ -112,3 +112,11 @@ def test_noise_within_2_percent_of_ngspice(seed, opamp):
 def test_an_rc_has_kt_over_c_of_noise():
     found = report(section="lowpass 1k", pin="C1=10n", noise_band="0.01:100M")
     assert found["noise_vrms"] == pytest.approx(math.sqrt(1.380649e-23 * 300.15 / 10e-9), rel=5e-3)
+
+
+def test_auto_avoids_a_cauer_section_that_would_clip_long_before_the_output():
+    options = {"kind": "bandstop", "passband": "100:10k", "order": 4}
+    assert report(**options)["max_input_v"] > 2
+    assert "so it clips first; topology biquad" in " ".join(
+        design(**options, topology="cauer").warnings
+    )

@@ -4,14 +4,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-
-import aftui
 import random_specs
 import simulator
-from aftui.spec.series import in_series, series_digits
-from aftui.synthesis.approximation import least_order
 from helpers import EXACT, LOWPASS, design, refusal
 from random_specs import CLASSIC, KINDS
+
+import aftui
+from aftui.spec.series import in_series, series_digits
+from aftui.synthesis.approximation import least_order
 
 
 def test_series_against_the_standard():
@@ -173,7 +173,10 @@ def test_any_one_part_can_be_pinned_and_the_rest_adapts(response):
     options = LOWPASS | {"response": response, "gain": 6}
     for name, value in design(**options).parts.items():
         built = design(**options, pin={name: value * 1.37})
-        assert built.parts[name] == value * 1.37 and built.meets_spec, name
+        assert built.parts[name] == value * 1.37
+        # Some resistors leave a Q to one E12 capacitor; then the reason is given.
+        assert built.meets_spec or f"With {name} pinned, the nearest" in " ".join(built.warnings)
+        assert design(**options, pin={name: value * 1.37}, capacitors="exact").meets_spec
 
 
 def test_an_impossible_pin_gets_the_reason():
@@ -187,6 +190,7 @@ def test_pinning_every_part_gives_that_circuits_verdict():
     built = design(passband="1k", order=2, pin="R1=10k R2=10k C1=10n C2=10n")
     assert built.parts == {"R1": 1e4, "R2": 1e4, "C1": 1e-8, "C2": 1e-8}
     assert not built.meets_spec and "freeing a pinned part" in built.warnings[-1]
+    assert "is f0 1.592 kHz, Q 0.5, gain 1." in built.warnings[-2]
 
 
 def test_only_stock_values_are_used():
@@ -204,3 +208,15 @@ def test_our_own_parts_list_is_a_stock_list():
     aftui.export(first, "csv", "parts.csv")
     again = design(**LOWPASS, stock="parts.csv")
     assert again.meets_spec and set(again.parts.values()) <= set(first.parts.values())
+
+
+def test_a_sparse_stock_is_searched_beyond_the_nearest_values():
+    Path("drawer.csv").write_text("\n".join("1k 2k2 4k7 10k 22k 47k 4n7 10n 22n 100n".split()))
+    assert design(passband="1k", stopband="5k", stock="drawer.csv").meets_spec
+
+
+@pytest.mark.parametrize("match", ["passband", "stopband"])
+@pytest.mark.parametrize("response", ["butterworth", "chebyshev1", "chebyshev2", "elliptic"])
+def test_an_exactly_matched_limit_is_kept_with_standard_parts(response, match):
+    built = design(**LOWPASS | {"response": response}, match=match)
+    assert built.meets_spec and built.order == least_order(built.spec)

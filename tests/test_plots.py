@@ -2,12 +2,12 @@ import math
 
 import numpy as np
 import pytest
+from helpers import LOWPASS, design
 
 from aftui.views import plots
 from aftui.views.axes import Axis, fitted
 from aftui.views.braille import braille_dots
 from aftui.views.chart import GUTTER, Chart, Curve, Mark, Panel, Shade, draw_chart
-from helpers import LOWPASS, design
 
 
 def lines_of(chart, width=70, height=24):

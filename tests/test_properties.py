@@ -8,18 +8,18 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import random_specs
+import simulator
+from helpers import LOWPASS, PROJECT, design
 from rich.console import Console, Group
 
 import aftui
-import random_specs
-import simulator
 from aftui.files.design_file import parse_design_file
 from aftui.files.saving import design_file_text
 from aftui.files.stages import stages_of
 from aftui.files.stock import parse_stock
 from aftui.spec.options import OPTIONS
 from aftui.views.printout import design_report
-from helpers import LOWPASS, PROJECT, design
 
 
 @pytest.mark.parametrize("seed", range(60))

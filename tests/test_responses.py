@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 import pytest
+import random_specs
+from helpers import EXACT, LOWPASS, design, refusal
+from random_specs import CLASSIC, KINDS
 from scipy import signal
 
-import random_specs
 from aftui import Spec
 from aftui.section import cascade_db
 from aftui.synthesis.approximation import least_order
 from aftui.synthesis.ideal import ideal_sections
-from helpers import EXACT, LOWPASS, design, refusal
-from random_specs import CLASSIC, KINDS
 
 
 def ideal_db(spec, order, frequencies):

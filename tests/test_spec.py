@@ -1,10 +1,10 @@
 import math
 
 import pytest
+from helpers import LOWPASS, refusal
 
 from aftui import Spec
-from aftui.spec.options import overridden
-from helpers import LOWPASS, refusal
+from aftui.spec.overriding import overridden
 
 
 @pytest.mark.parametrize(
@@ -23,6 +23,10 @@ from helpers import LOWPASS, refusal
         ("gain", "10 V/V", 20),
         ("resistor_range", "1k to 100k", (1e3, 1e5)),
         ("pin", "c1 = 4,7n, R2=4k7", (("C1", 4.7e-9), ("R2", 4700))),
+        ("capacitor_tolerance", "±2%", 2),
+        ("supply", "±15 V", 30),
+        ("runs", "10,000", 10_000),
+        ("noise_band", "20-20k", (20, 20e3)),
         ("pin", {"C1": "10n"}, (("C1", 1e-8),)),
     ],
 )
@@ -57,6 +61,7 @@ def test_a_missing_conjugate_is_added_once():
             "order: a bandpass has an even",
         ),
         ({"ripple": 30, "attenuation": 20}, "ripple: the ripple (30 dB) is not below"),
+        ({"noise_band": "0.3-3.4kHz"}, "noise-band: in '0.3-3.4kHz' the first number has no unit"),
         ({"ripple": 0}, "ripple: '0' is not above zero"),
         ({"passband": -5}, "passband: '-5' is not above zero"),
         ({"passband": float("nan")}, "passband: 'nan' is not a number"),
@@ -85,3 +90,19 @@ def test_an_override_drops_what_it_says_in_another_way():
     base = {"kind": "bandpass", "passband": "1k:2k", "order": 4, "pin": "C1=1n"}
     spec = Spec(**overridden(base, {"center": "5k", "q": "3", "pin": ["C2=2n"]}))
     assert (spec.passband, spec.center, dict(spec.pin)) == (None, 5000, {"C1": 1e-9, "C2": 2e-9})
+
+
+def test_an_override_can_change_the_shape_of_a_spec():
+    assert Spec(**overridden({"section": "lowpass 1k"}, {"passband": "2k", "order": 2})).order == 2
+    assert (
+        Spec(**overridden({"response": "elliptic", "order": 3}, {"poles": "-1"})).response
+        == "custom"
+    )
+    narrowed = Spec(**overridden({"kind": "bp", "passband": "1k:4k", "order": 2}, {"q": 5}))
+    assert (narrowed.center, narrowed.q) == (2000, 5)
+
+
+def test_lists_as_people_type_them():
+    assert Spec(section="lowpass,1k,q=0.7") == Spec(section="lowpass 1k q=0.7")
+    assert len(Spec(poles="-0.7071+0.7071J -0.70711-0.70711j").poles) == 2
+    assert Spec(poles="-1000 +2000j").poles == (-1000 + 2000j, -1000 - 2000j)

@@ -5,9 +5,9 @@ import signal
 from pathlib import Path
 
 import pytest
+from terminal import PROGRAM, Terminal
 
 import aftui
-from terminal import PROGRAM, Terminal
 
 DOWN, CTRL_Q, CTRL_S, CTRL_T = "\x1b[B", "\x11", "\x13", "\x14"
 
@@ -33,7 +33,7 @@ def test_an_idle_app_sends_nothing():
         assert terminal.read(2) == b""
 
 
-@pytest.mark.parametrize("death", [signal.SIGHUP, signal.SIGKILL])
+@pytest.mark.parametrize("death", [signal.SIGHUP, signal.SIGTERM, signal.SIGKILL])
 def test_unsaved_work_is_offered_back(death):
     with Terminal([PROGRAM]) as first:
         first.expect("PASS")
@@ -77,3 +77,13 @@ def test_readable_with_few_colours_or_none(variables, allowed):
         assert all(cell.fg != cell.bg or cell.fg == "default" for cell in cells)
         assert not re.search(rb"[34]8;[25];", terminal.received)
         assert allowed is None or {cell.fg for cell in cells} == allowed
+
+
+def test_keys_that_follow_the_palettes_enter_come_after_its_command():
+    with Terminal([PROGRAM]) as terminal:
+        terminal.expect("PASS")
+        terminal.send("\x10field: pass edge")
+        terminal.expect("--passband")
+        terminal.drain()
+        terminal.send("\r\r3k")
+        terminal.expect("Stop edge    3k")

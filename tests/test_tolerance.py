@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 import pytest
+import simulator
+from helpers import EXACT, LOWPASS, design
 from scipy import stats
 
 import aftui
-import simulator
 from aftui.analysis.tolerance import monte_carlo, sensitivities
-from helpers import EXACT, LOWPASS, design
 
 ROOMY = {"passband": "1k", "stopband": "3k", "ripple": 1, "attenuation": 30}
 

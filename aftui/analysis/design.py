@@ -113,8 +113,7 @@ class Design:
 
     @property
     def inverting(self) -> bool:
-        at_reference = self.ideal_opamp_cascade.response(np.array([self.limits.reference_hz]))
-        return bool(at_reference[0].real < 0)
+        return sum(section.inverts for section in self.ideal_opamp_cascade.sections) % 2 == 1
 
     @cached_property
     def built_sections(self) -> list[tuple[int, Section] | None]:

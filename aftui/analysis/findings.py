@@ -10,6 +10,7 @@ from aftui.analysis import opamp_limits
 from aftui.analysis.tolerance import can_oscillate
 from aftui.analysis.verdict import Check
 from aftui.errors import listed
+from aftui.section import decibels
 from aftui.spec.quantities import UNITS, format_quantity
 from aftui.spec.series import in_series
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from aftui.analysis.design import Design
 
 LARGEST_C0G, LARGEST_FILM = 100e-9, 10e-6
+_HOT_DB = 10.0
 
 
 def origin(design: Design, reference: str) -> str:
@@ -33,12 +35,34 @@ def findings(design: Design) -> Iterator[str]:
     if not design.verdict.stable:
         yield "The circuit is unstable: it will oscillate."
     if not design.meets_spec:
-        yield from (_miss(check) for check in design.verdict.checks if not check.passes)
-        yield _opamp_at_fault(design) if design.ideal_opamp_verdict.passes else _advice(design)
+        misses = [_miss(check) for check in design.verdict.checks if not check.passes]
+        if design.ideal_opamp_verdict.passes:
+            yield from (opamp_at_fault(design), *misses)
+        else:
+            yield from (*misses, *_pins_at_fault(design), _advice(design))
     yield from _parts(design)
     yield from _stages(design)
-    if design.spec.signal:
-        yield from _levels(design)
+    yield from _levels(design)
+    spread, target = design.spread, design.spec.target_yield
+    if spread and target and spread.yield_percent < target:
+        yield f"The yield, {spread.yield_percent:.1f}%, is below the target of {target:g}%."
+
+
+def _pins_at_fault(design: Design) -> Iterator[str]:
+    pins = dict(design.spec.pin)
+    for ideal, match in zip(design.sections, design.built_sections, strict=True):
+        if match and (pinned := [name for name in design.stages[match[0]].parts if name in pins]):
+            built = match[1]
+            pairs = (
+                (built.f0_hz, ideal.f0_hz),
+                (built.q or 1, ideal.q or 1),
+                (built.gain, ideal.gain),
+            )
+            if not all(math.isclose(*pair, rel_tol=0.01) for pair in pairs):
+                yield (
+                    f"With {listed(pinned)} pinned, the nearest that stage {match[0] + 1} comes "
+                    f"to {ideal} is {built}."
+                )
 
 
 def _miss(check: Check) -> str:
@@ -64,6 +88,8 @@ def _advice(design: Design) -> str:
     helps = []
     if spec.pin:
         helps.append(f"freeing a pinned part ({', '.join(name for name, _ in spec.pin)})")
+    if len(spec.pin) >= len(design.parts):
+        return f"What would help: {helps[0]}."
     if design.stocked:
         helps.append("more values in stock")
     if "R" not in design.stocked and spec.resistors != "exact":
@@ -79,7 +105,7 @@ def _advice(design: Design) -> str:
     return f"What would help: {listed(helps, 'or')}."
 
 
-def _opamp_at_fault(design: Design) -> str:
+def opamp_at_fault(design: Design) -> str:
     index = opamp_limits.stage_to_blame(design.limits, design.cascade)
     presets = opamp_limits.passing_presets(design.limits, design.stages)
     instead = f"These presets pass: {', '.join(presets)}." if presets else "No preset passes."
@@ -119,13 +145,30 @@ def _stages(design: Design) -> Iterator[str]:
         positive_feedback = stage.circuit.topology.startswith("sallen-key")
         if positive_feedback and design.verdict.stable and can_oscillate(design.limits, stage):
             yield f"Stage {number} can oscillate within its parts' tolerances: use mfb or biquad."
+    topologies = {stage.circuit.topology for stage in design.stages}
+    if design.spec.topology == "sallen-key-3" and "sallen-key-3" not in topologies:
+        yield "No stage has three poles: that takes a real low-pass pole, as an odd order has."
     if not design.stages[-1].circuit.opamps:
         yield "The last stage is passive: whatever follows must not load it."
 
 
 def _levels(design: Design) -> Iterator[str]:
-    room = opamp_limits.headroom(design.limits, design.cascade)
+    spec = design.spec
+    # The gain is shared so that plain cascades of one-op-amp stages cannot run hot.
+    plain = spec.response != "custom" and all(s.circuit.opamps == 1 for s in design.stages)
+    if plain and not spec.section and not spec.signal:
+        return
+    room = opamp_limits.headroom(design.limits, design.cascade, 12 if spec.signal else 2)
     if room is None:
+        return
+    above_db = decibels(room.hottest.peak_gain) - room.output_peak_db
+    if above_db > _HOT_DB:
+        is_cauer = design.stages[room.hottest.stage - 1].circuit.topology == "cauer"
+        yield (
+            f"{room.hottest.opamp} swings {above_db:.0f} dB above the output, so it clips first"
+            + ("; topology biquad has more headroom." if is_cauer else ".")
+        )
+    if not spec.signal:
         return
     if room.signal_v > room.largest_input_v:
         yield (

@@ -12,7 +12,7 @@ import numpy as np
 from aftui.analysis.cascade import Cascade
 from aftui.analysis.network import Network
 from aftui.analysis.sampling import Sampler, crossings, trace
-from aftui.section import Array, Section, cascade_db, roots_of
+from aftui.section import Array, Section, cascade_db, decibels, roots_of
 from aftui.spec.model import Spec
 
 Band = tuple[float, float]
@@ -140,10 +140,20 @@ class Limits:
         self.sampler = Sampler(roots_of(sections))
         self.passbands, self.stopbands = judged_bands(spec)
         self.span = judged_span(spec, sections)
-        self.reference_hz = reference_hz(spec, sections)
+
+    @cached_property
+    def reference_hz(self) -> float:
+        return reference_hz(self.spec, self.sections)
 
     def ideal_db(self, frequencies_hz: Array) -> Array:
         return cascade_db(self.sections, frequencies_hz)
+
+    @cached_property
+    def running_db(self) -> tuple[Array, Array]:
+        """Frequencies, and the ideal gain at each: at the input, then after each section."""
+        frequencies = self.sampler.between(*self.span, 6)
+        each = [decibels(section.response(frequencies)) for section in self.sections]
+        return frequencies, np.cumsum([np.zeros(len(frequencies)), *each], axis=0)
 
     @cached_property
     def tracked_bands(self) -> list[Band]:

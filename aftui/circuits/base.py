@@ -55,6 +55,8 @@ class Circuit:
     # Variants of one circuit share the work by gain: "<" 1, "=" 1 or ">" 1.
     gains: str = "<=>"
     needs: Callable[[Section], str] | None = None  # the condition that pins can break
+    # The gain to its hottest inner op-amp at each frequency, where that can far exceed its output.
+    inner_gain: Callable[[Section, Array], Array] | None = None
     equal_parts: tuple[tuple[str, str], ...] = ()
     approximate: bool = False  # the equations give only a start, to be refined numerically
 

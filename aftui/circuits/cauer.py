@@ -1,8 +1,12 @@
 """The three-op-amp Cauer section: a pole pair with any zero pair on the jω axis."""
 
+import math
+
+import numpy as np
+
 from aftui.circuits.base import Chooser, Circuit, Values, of_type
 from aftui.circuits.drawing import draw
-from aftui.section import Section
+from aftui.section import Array, Section
 
 _CAUER = draw("""
                    +---------------------R3-----------------------+
@@ -37,4 +41,16 @@ def _cauer(section: Section, choose: Chooser) -> Values:
     }
 
 
-CIRCUITS = (Circuit("cauer", "Cauer section", "cauer", of_type("notch"), _CAUER, _cauer),)
+def _inner_gain(section: Section, frequencies_hz: Array) -> Array:
+    output = section.response(frequencies_hz)
+    integrator = output + 1j * math.tau * frequencies_hz / section.damping * (
+        output - section.scale
+    )
+    return np.asarray(np.maximum(np.abs(integrator), abs(section.scale)))
+
+
+CIRCUITS = (
+    Circuit(
+        "cauer", "Cauer section", "cauer", of_type("notch"), _CAUER, _cauer, inner_gain=_inner_gain
+    ),
+)

@@ -4,7 +4,7 @@ import gc
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 from click.shell_completion import CompletionItem, get_completion_class
@@ -13,6 +13,9 @@ from aftui import __version__
 from aftui.errors import AftuiError, did_you_mean
 from aftui.files.formats import FORMATS
 from aftui.spec.options import OPTIONS, Option
+
+if TYPE_CHECKING:
+    from aftui.files.opening import PartsRule
 
 BAD_INPUT = 2
 _SETTINGS = {
@@ -60,8 +63,11 @@ def _output(name: str, what: str) -> click.Option:
     return click.Option([f"--{name}"], type=click.Path(readable=False), help=f"Write the {what}.")
 
 
-_REDESIGN = click.Option(
-    ["--redesign"], is_flag=True, help="Choose anew the parts that FILE holds."
+_PARTS_RULES = (
+    click.Option(["--redesign", "rule"], flag_value="redesign", help="Choose FILE's parts anew."),
+    click.Option(
+        ["--keep-parts", "rule"], flag_value="keep", help="Keep FILE's parts, whatever the options."
+    ),
 )
 _JSON = click.Option(["--json", "as_json"], is_flag=True, help="Print JSON, and nothing else.")
 
@@ -79,7 +85,7 @@ class _Commands(click.Group):
 @click.group(
     cls=_Commands,
     context_settings=_SETTINGS,
-    params=_shared(_REDESIGN),
+    params=_shared(*_PARTS_RULES),
     options_metavar="[FILE] [OPTIONS] |",
     subcommand_metavar="COMMAND [FILE] [OPTIONS]",
 )
@@ -110,18 +116,18 @@ def _finish(job: Callable[[], int]) -> None:
     sys.exit(status)
 
 
-@cli.command(hidden=True, params=[_file(), *_shared(_REDESIGN)])
-def app(file: str | None, redesign: bool, **flags: Any) -> None:
+@cli.command(hidden=True, params=[_file(), *_shared(*_PARTS_RULES)])
+def app(file: str | None, rule: "PartsRule", **flags: Any) -> None:
     """Open the terminal app."""
 
     def job() -> int:
         if file and not Path(file).exists() and (hint := did_you_mean(file, ["design", "compare"])):
             raise AftuiError(f"{file}: there is no such file or command{hint}")
-        if not (sys.stdin.isatty() and sys.stdout.isatty()):
+        if not (sys.stdin.isatty() and sys.stdout.isatty() and sys.stderr.isatty()):
             raise AftuiError("the app needs a terminal; in a script or a pipe, use `aftui design`")
         from aftui.tui.app import run_app
 
-        return run_app(file, _given(flags), redesign, _wants_ascii(flags))
+        return run_app(file, _given(flags), rule, _wants_ascii(flags))
 
     _finish(job)
 
@@ -130,7 +136,7 @@ def app(file: str | None, redesign: bool, **flags: Any) -> None:
     params=[
         _file(),
         *_shared(
-            _REDESIGN,
+            *_PARTS_RULES,
             *(_output(name, form.title) for name, form in FORMATS.items() if name != "json"),
             _output("save", "design file, with its parts"),
             _JSON,
@@ -138,7 +144,7 @@ def app(file: str | None, redesign: bool, **flags: Any) -> None:
     ],
     short_help="Design without the app: print the verdict, tables and plot.",
 )
-def design(file: str | None, redesign: bool, as_json: bool, **flags: Any) -> None:
+def design(file: str | None, rule: "PartsRule", as_json: bool, **flags: Any) -> None:
     """Design a filter without the app. Options override FILE.
 
     Exit status: 0 the circuit meets the spec, 1 it misses the spec, 2 bad input.
@@ -147,7 +153,7 @@ def design(file: str | None, redesign: bool, as_json: bool, **flags: Any) -> Non
 
     outputs = {name: flags.get(name.replace("-", "_")) for name in (*FORMATS, "save")}
     wanted = {name: path for name, path in outputs.items() if path is not None}
-    _finish(lambda: run_design(file, _given(flags), redesign, wanted, as_json, _wants_ascii(flags)))
+    _finish(lambda: run_design(file, _given(flags), rule, wanted, as_json, _wants_ascii(flags)))
 
 
 @cli.command(params=[_file(), *_shared(_JSON)])

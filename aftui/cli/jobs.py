@@ -10,13 +10,17 @@ from typing import TYPE_CHECKING
 from aftui.errors import SpecError
 from aftui.files.disk import as_path, write_text
 from aftui.files.formats import render
-from aftui.files.opening import open_with
+from aftui.files.opening import PartsRule, open_with
 from aftui.spec.model import Spec
 
 if TYPE_CHECKING:
     from aftui.analysis.tolerance import Progress
 
 _QUIET_S = 0.5
+_CHOSEN_ANEW = (
+    "These are not the file's parts: the options change its spec, so parts were chosen anew. "
+    "Add --keep-parts to judge the file's own."
+)
 
 
 @contextmanager
@@ -45,7 +49,7 @@ def _check_outputs(outputs: Mapping[str, str], file: str | None, stock: str) -> 
         real(path): role for role, path in (("design file", file), ("stock list", stock)) if path
     }
     for name, path in outputs.items():
-        if not path.strip():
+        if path.strip() in ("", "-"):
             raise SpecError(name, "has no path; give a file's name")
         role = taken.get(real(path))
         if role and (name, role) != ("save", "design file") and not real(path).startswith("/dev/"):
@@ -56,18 +60,20 @@ def _check_outputs(outputs: Mapping[str, str], file: str | None, stock: str) -> 
 def run_design(
     file: str | None,
     options: Mapping[str, object],
-    redesign: bool,
+    rule: PartsRule,
     outputs: Mapping[str, str],
     as_json: bool,
     ascii_only: bool,
 ) -> int:
-    opened = open_with(file, options, redesign)
+    opened, parts_lost = open_with(file, options, rule)
     spec = Spec(**opened.options)
     _check_outputs(outputs, file, spec.stock)
     from aftui import api
 
     with _progress_line() as progress:
         design = api.with_runs(api.build(spec, opened.stages, progress), progress)
+    if parts_lost:
+        design = design.noting(_CHOSEN_ANEW)
     for name, path in outputs.items():
         if name == "save":
             from aftui.files.saving import save_design_file
@@ -89,7 +95,7 @@ def run_design(
 def run_compare(
     file: str | None, options: Mapping[str, object], as_json: bool, ascii_only: bool
 ) -> int:
-    spec = Spec(**open_with(file, options).options)
+    spec = Spec(**open_with(file, options)[0].options)
     from aftui.files.json_report import comparison_json
     from aftui.files.stock import read_stock
     from aftui.synthesis.compare import compare

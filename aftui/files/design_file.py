@@ -12,7 +12,7 @@ from aftui.errors import SpecError, did_you_mean, quoted
 from aftui.files.disk import FileError, as_path, read_text
 from aftui.spec.codecs import HIGHEST_ORDER, squash
 from aftui.spec.lists import parse_part
-from aftui.spec.options import option_name
+from aftui.spec.options import inapplicable, option_name
 
 FORMAT = 1
 _MOST_STAGES = 2 * HIGHEST_ORDER
@@ -66,6 +66,8 @@ def parse_design_file(text: str, path: Path) -> DesignFile:
                 raise SpecError(name, "is given twice; keep one")
             else:
                 options[name] = value
+        if idle := inapplicable(options):
+            raise idle
     except SpecError as error:
         raise FileError(path, str(error)) from None
     if isinstance(stock := options.get("stock"), str) and stock.strip():

@@ -32,7 +32,8 @@ def as_path(text: str | os.PathLike[str]) -> Path:
 
 
 def _cause(error: Exception) -> str:
-    return (getattr(error, "strerror", None) or str(error)).lower()
+    cause = getattr(error, "strerror", None) or str(error)
+    return cause[:1].lower() + cause[1:]
 
 
 def decode(data: bytes) -> str:

@@ -83,6 +83,7 @@ def design_json(design: Design) -> str:
         "max_input_v": room and room.largest_input_v,
         "slew_rate_v_per_s": room and room.slew_v_per_us * 1e6,
         "noise_vrms": noise.total_vrms,
+        "noise_includes_opamps": cascade.opamp.noise_v_per_root_hz is not None,
         "noise_band_hz": noise.band_hz,
         "yield_percent": design.spread and design.spread.yield_percent,
         "monte_carlo": _monte_carlo(design),

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import AoT, Array, InlineTable, Item, Null, Table, Whitespace
 
-from aftui.errors import AftuiError
+from aftui.errors import AftuiError, printable
 from aftui.files.design_file import FORMAT, StageRecord, parse_design_file, refuse_newer_format
 from aftui.files.disk import FileError, as_path, read_text, write_text
 from aftui.spec.codecs import squash
@@ -29,6 +30,10 @@ def save_design_file(
             existing = read_text(path)
         refuse_newer_format(existing, path)
     readable = [text for text in (existing, source) if _is_design_file(text, path)]
+    if existing not in readable and path.suffix == ".toml":
+        # A file with a slip in it is replaced, but its comments are worth as much as any.
+        comments = re.findall(r'(?m)^(?:[^"#\n]|"[^"\n]*")*(#.*)', existing)
+        readable.append("".join(f"{printable(comment)}\n" for comment in comments))
     write_text(path, design_file_text(path, spec, stages, readable))
 
 

@@ -1,19 +1,36 @@
-"""Reads a stock list: a column of values, a table with a Value column, or a parts list."""
+"""Reads a stock list: a column of values, a table with a Value column, or a parts list.
+
+A line that looks like data is read or refused, never passed over.
+"""
 
 import csv
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 from aftui.errors import SpecError, quoted
 from aftui.files.disk import FileError, as_path, read_text
 from aftui.spec.lists import PART_VALUES
-from aftui.spec.quantities import read_quantity, tidy
+from aftui.spec.quantities import UNITS, read_quantity, tidy
 
 _LARGEST_CAPACITOR = 0.05  # a bare number above this is in ohms
-_VALUE_HEADINGS = r"(values?|resist(ors?|ances?)|capacit(ors?|ances?)|ohms|farads|[rc])"
-_OPAMP_REFERENCE = r"U\d+( U\d+)*"
+_HEADING = re.compile(
+    r"(?i)(?=[^\W_])(?P<kind>resist(?:ors?|ances?)|capacit(?:ors?|ances?)|ohms|farads|[rc])?[ _]?"
+    r"(?P<value>values?)?[ _]?(?:[(\[](?P<unit>.*)[)\]]| in (?P<said>\w+))?:?"
+)
 
 Row = tuple[int, list[str]]
+
+
+class _Column(NamedTuple):
+    letter: str = ""  # R or C, if the heading says
+    unit: str = ""
+
+
+class _Layout(NamedTuple):
+    values: dict[int, _Column]
+    unit: int | None = None
+    quantity: int | None = None
 
 
 def read_stock(path_text: str) -> dict[str, tuple[float, ...]]:
@@ -27,55 +44,6 @@ def read_stock(path_text: str) -> dict[str, tuple[float, ...]]:
         raise SpecError("stock", str(error)) from None
 
 
-def _rows(text: str, path: Path) -> list[Row]:
-    lines = [
-        "" if line.lstrip().startswith("#") or re.fullmatch(r"(?i)sep=.", line) else line
-        for line in text.split("\n")
-    ]
-    unquoted = [re.sub(r'"[^"]*"', "", line).strip(" ") for line in lines]
-    with_numbers = "\n".join(line for line in unquoted if re.search(r"\d", line))
-    delimiter = next((mark for mark in "\t;|" if mark in with_numbers), ",")
-    # In one column of values, a comma between digits is a decimal comma.
-    has_columns = any(
-        re.search(r"[^\d\s],(?!\s*$)|,\s*[^\d\s,]|, \d", line)
-        for line in unquoted
-        if _starts_as_data(line)
-    )
-    heads_columns = any(
-        "," in line.strip(", ") and _value_columns(line.split(",")) for line in lines
-    )
-    if delimiter == "," and not has_columns and not heads_columns:
-        lines, delimiter = [line.rstrip(", ") for line in lines], "\t"
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    try:
-        rows = [(reader.line_num, [tidy(cell).lstrip("'") for cell in row]) for row in reader]
-    except csv.Error as error:
-        raise FileError(path, f"line {reader.line_num} is not valid CSV ({error})") from None
-    return [(line, cells) for line, cells in rows if any(cells)]
-
-
-def _starts_as_data(line: str) -> bool:
-    return bool(re.match(r"[\s,]*[.\d]", line))
-
-
-def _heading(cell: str) -> tuple[str, str] | None:
-    """Its word, and the unit in its brackets."""
-    found = re.fullmatch(rf"(?i){_VALUE_HEADINGS}[ _]?(?:[(\[](.*)[)\]])?", tidy(cell).strip('"'))
-    return (found[1].lower(), found[4] or "") if found else None
-
-
-def _value_columns(cells: list[str]) -> dict[int, str]:
-    """Each column of values, with the unit that its heading gives."""
-    headings = {index: heading for index, cell in enumerate(cells) if (heading := _heading(cell))}
-    exact = [index for index, (_, unit) in headings.items() if unit.lower() == "si"]
-    if exact:
-        return {exact[0]: ""}
-    values = {index: unit for index, (word, unit) in headings.items() if word.startswith("value")}
-    if not values and any(_is_number(cell) for cell in cells):
-        return {}  # "resistor,4k7" is a row of data
-    return values or {index: unit for index, (_, unit) in headings.items()}
-
-
 def _is_number(cell: str) -> bool:
     try:
         read_quantity(cell)
@@ -84,49 +52,127 @@ def _is_number(cell: str) -> bool:
     return True
 
 
+def _delimiter(lines: list[str]) -> str | None:
+    """None for one column, where a comma is a decimal comma."""
+    unquoted = [re.sub(r'"[^"]*"', "0", line).strip(" ") for line in lines]
+    with_digits = [line for line in unquoted if re.search(r"\d", line)]
+    for mark in "\t;|":
+        if 2 * sum(mark in line for line in with_digits) > len(with_digits):
+            return mark
+        if any(mark in line and _layout(line.split(mark)) for line in unquoted):
+            return mark
+    for line in (line.rstrip(",; \t") for line in unquoted):
+        cells = line.split(",")
+        is_row = any(map(_is_number, cells)) and not _is_number(line)
+        if len(cells) > 1 and (is_row or _layout(cells)):
+            return ","
+    return None
+
+
+def _rows(text: str, path: Path) -> list[Row]:
+    lines = [
+        "" if line.lstrip().startswith("#") or re.fullmatch(r"(?i)sep=.", line) else line
+        for line in text.split("\n")
+    ]
+    delimiter = _delimiter(lines)
+    if delimiter is None:
+        lines = [line.partition(" #")[0].rstrip(",; \t") for line in lines]
+    reader = csv.reader(lines, delimiter=delimiter or "\t", skipinitialspace=True)
+    try:
+        rows = [(reader.line_num, [tidy(cell).lstrip("'") for cell in row]) for row in reader]
+    except csv.Error as error:
+        raise FileError(path, f"line {reader.line_num} is not valid CSV ({error})") from None
+    return [(line, cells) for line, cells in rows if any(cells)]
+
+
+def _layout(cells: list[str]) -> _Layout | None:
+    """What a row of headings says; None for any other row."""
+    if any(map(_is_number, cells)):
+        return None
+    ranks: dict[int, dict[int, _Column]] = {}
+    for index, cell in enumerate(cells):
+        found = _HEADING.fullmatch(tidy(cell))
+        if found and (found["kind"] or found["value"]):
+            letter = {"r": "R", "o": "R", "c": "C", "f": "C"}.get(
+                (found["kind"] or " ")[0].lower(), ""
+            )
+            unit = found["unit"] or found["said"] or ""
+            is_exact = unit.lower() == "si"
+            rank = 0 if is_exact else 1 if found["value"] else 2
+            ranks.setdefault(rank, {})[index] = _Column(letter, "" if is_exact else unit)
+
+    def find(*names: str) -> int | None:
+        return next((index for index, cell in enumerate(cells) if cell.lower() in names), None)
+
+    if not ranks:
+        return None
+    return _Layout(ranks[min(ranks)], find("unit", "units"), find("quantity", "qty", "count"))
+
+
+def _guess_layout(rows: list[Row], path: Path) -> _Layout:
+    """With no heading: the one column of numbers, or those whose numbers have prefixes or units."""
+    numbers = [(i, cell) for _, cells in rows for i, cell in enumerate(cells) if _is_number(cell)]
+    numeric = {index for index, _ in numbers}
+    marked = {i for i, cell in numbers if re.search(r"[^\d\s.,%]", cell) and cell[-1] not in "vV"}
+    if len(numeric) > 1 and (not marked or (len(rows) == 1 and marked != numeric)):
+        raise FileError(path, "has several columns of numbers; head the right one 'Value'")
+    return _Layout(dict.fromkeys(marked or numeric or [0], _Column()))
+
+
+def _looks_like_data(cells: list[str]) -> bool:
+    return any(_is_number(cell) for cell in cells) or bool(re.match(r"[.\d]", cells[0]))
+
+
 def parse_stock(text: str, path: Path) -> dict[str, tuple[float, ...]]:
     rows = _rows(text, path)
-    header = next((i for i, (_, cells) in enumerate(rows) if _value_columns(cells)), None)
-    first = next((i for i, (_, cells) in enumerate(rows) if any(map(_is_number, cells))), len(rows))
-    if header is not None and (header <= first or len(rows[header][1]) > 1):
-        columns, rows = _value_columns(rows[header][1]), rows[header + 1 :]
-    else:
-        rows = rows[first:]
-        columns = _guess_columns(rows, path)
+    header = next((i for i, (_, cells) in enumerate(rows) if _layout(cells)), len(rows))
+    first = next((i for i, (_, cells) in enumerate(rows) if _looks_like_data(cells)), len(rows))
+    # Above a table's heading everything is a title; in one column, only what is no number.
+    if header < len(rows) and (
+        len(rows[header][1]) > 1 or not any(_is_number(c[0]) for _, c in rows[:header])
+    ):
+        first = header
+    layout = _guess_layout(rows[first:header], path)
     stock: dict[str, set[float]] = {}
-    for line, cells in rows:
-        if any(re.fullmatch(_OPAMP_REFERENCE, cell) for cell in cells) or _value_columns(cells):
+    for line, cells in rows[first:]:
+        if headings := _layout(cells):
+            layout = headings
             continue
-        for index, unit in columns.items():
-            if index < len(cells) and cells[index]:
-                try:
-                    letter, value = _part(cells[index], unit)
-                except ValueError as error:
-                    raise FileError(path, f"line {line}: {error}") from None
+        try:
+            for letter, value in _parts(cells, layout):
                 stock.setdefault(letter, set()).add(value)
+        except ValueError as error:
+            raise FileError(path, f"line {line}: {error}") from None
     if not stock:
         raise FileError(path, "holds no values; list one a line, such as 4k7 or 10nF")
     return {letter: tuple(sorted(values)) for letter, values in stock.items()}
 
 
-def _guess_columns(rows: list[Row], path: Path) -> dict[int, str]:
-    """With no heading: the one column of numbers, or those whose numbers have prefixes or units."""
-    numeric = {i for _, cells in rows for i, cell in enumerate(cells) if _is_number(cell)}
-    marked = {
-        index
-        for _, cells in rows
-        for index, cell in enumerate(cells)
-        if _is_number(cell) and re.search(r"[^\d\s.,%]", cell) and not cell.upper().endswith("V")
-    }
-    if len(numeric) > 1 and not marked:
-        raise FileError(path, "has several columns of numbers; head the right one 'Value'")
-    return dict.fromkeys(marked or numeric, "")
+def _parts(cells: list[str], layout: _Layout) -> list[tuple[str, float]]:
+    def at(index: int | None) -> str:
+        return cells[index] if index is not None and index < len(cells) else ""
+
+    if at(layout.quantity) == "0" or any(re.fullmatch(r"U\d+( U\d+)*", cell) for cell in cells):
+        return []
+    return [
+        _part(at(index), column.letter, at(layout.unit) or column.unit)
+        for index, column in layout.values.items()
+        if at(index)
+    ]
 
 
-def _part(cell: str, heading_unit: str) -> tuple[str, float]:
+def _part(cell: str, letter: str, heading_unit: str) -> tuple[str, float]:
     typed = cell + heading_unit if re.fullmatch(r"[\d.,]+", cell) else cell
     number, unit = read_quantity(typed)
-    if unit not in ("", "Ω", "F"):
+    # No part's value has this many figures, so these are a value and a count, or several values.
+    if re.fullmatch(r"[\d, ]+", cell) and not cell.isdigit() and float(f"{number:.3g}") != number:
+        raise ValueError(
+            f"{quoted(cell)} could be one number or several; head the columns 'Value' and 'Quantity'"
+        )
+    if unit not in ("", *UNITS.values()):
         raise ValueError(f"{quoted(cell)} is in {unit}; give ohms or farads")
-    letter = "C" if unit == "F" or (not unit and number < _LARGEST_CAPACITOR) else "R"
+    if letter == "C" and not unit and number >= _LARGEST_CAPACITOR:
+        raise ValueError(f"the capacitor {quoted(cell)} has no prefix; write it as 10n or 10p")
+    is_small = number < _LARGEST_CAPACITOR and letter != "R"
+    letter = "C" if unit == "F" or (not unit and is_small) else "R"
     return letter, PART_VALUES[letter].parse(typed)

@@ -7,7 +7,7 @@ import math
 import os
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from aftui.errors import did_you_mean, listed, printable, quoted
@@ -90,6 +90,16 @@ def quantity(unit: str, low: float, high: float) -> Codec:
     )
 
 
+def either_way(each: Codec, factor: float = 1) -> Codec:
+    """Takes a leading ± too, which multiplies the value by `factor`."""
+
+    def parse(value: object) -> object:
+        bare = re.sub(r"^\s*(±|\+/?-)", "", str(value))
+        return each.parse(value if bare == str(value) else each.parse(bare) * factor)
+
+    return replace(each, parse=parse)
+
+
 def gain(low_db: float, high_db: float) -> Codec:
     def parse(value: object) -> float:
         number, unit = read_quantity(value)
@@ -114,7 +124,8 @@ def loss(low_db: float, high_db: float) -> Codec:
 
 def count(low: int, high: int, step: Callable[[float, int], float] = _add_one) -> Codec:
     def parse(value: object) -> int:
-        number = parse_quantity(value)
+        # A count has no decimals, so here a comma can only group thousands.
+        number = parse_quantity(re.sub(r"(?<=\d),(?=\d{3}\b)", "", str(value)))
         if not low <= number <= high:
             raise ValueError(f"{quoted(value)} is past the limit; use {low} to {high:,}")
         if number != round(number):
@@ -134,6 +145,8 @@ def span(each: Codec, single: bool = False) -> Codec:
             items = re.split(r":|\.\.+|–|\bto\b|(?<=[^eE\s:])\s*-", tidy(str(value)))
         if len(items) not in ((1, 2) if single else (2,)) or "" in items:
             raise ValueError(f"{quoted(value)} is not {'one value or ' * single}LOW:HIGH")
+        if len(items) == 2 and isinstance(value, str):
+            _refuse_shared_unit(value, *items)
         ends = tuple(each.parse(item.strip() if isinstance(item, str) else item) for item in items)
         if len(ends) == 2 and ends[0] >= ends[1]:
             raise ValueError(f"in {quoted(value)} LOW is not below HIGH; put the lower one first")
@@ -145,6 +158,20 @@ def span(each: Codec, single: bool = False) -> Codec:
         f"{each.metavar}[:{each.metavar}]" if single else "LOW:HIGH",
         _step_span,
     )
+
+
+def _refuse_shared_unit(text: str, low: str, high: str) -> None:
+    """In prose, '1-2 kHz' lends its unit to both ends; '1:2k' starts at 1 Hz."""
+    bare = re.fullmatch(r"\s*(\d*\.?\d+)\s*", low)
+    scaled = re.fullmatch(r"\s*(\d*\.?\d+) ?([pnuμmkKMG]|rad)\D*", high)
+    if (
+        bare
+        and scaled
+        and (scaled[2] == "rad" or (":" not in text and float(bare[1]) < float(scaled[1])))
+    ):
+        raise ValueError(
+            f"in {quoted(text)} the first number has no unit of its own; give each its own"
+        )
 
 
 def _step_span(ends: tuple[float, ...], direction: int) -> tuple[float, ...]:

@@ -9,6 +9,7 @@ from aftui.spec import codecs
 from aftui.spec.codecs import HIGHEST_ORDER, Codec
 from aftui.spec.quantities import format_number, parse_quantity, tidy
 
+_SAME_ROOT = 1e-3  # printed conjugates can differ in their last digit
 PART_VALUES = {"R": codecs.RESISTANCE, "C": codecs.CAPACITANCE}
 KIND_LABELS = {"lowpass": "Low-pass", "highpass": "High-pass", "bandpass": "Band-pass"}
 KIND_ALIASES = {
@@ -40,7 +41,8 @@ def _items(value: object) -> list[object]:
         items = list(value)
     else:
         text = tidy(str(value)).strip("[]() ").replace("+/-", "±").replace("+-", "±")
-        text = re.sub(r" ([-+]) (?=[\w.,]+ ?[ij]\b|[ij][\d.])", r"\1", text)
+        text = text.translate(str.maketrans("IJ", "ij"))
+        text = re.sub(r"(?<![,;ij]) ([-+]) ?(?=[\w.]+ ?[ij]\b|[ij][\d.])", r"\1", text)
         text = re.sub(r"(?<=\d) ?± ?", "±", text)
         # Where spaces or semicolons part the items, a comma inside one is a decimal comma.
         parts = re.split(r",?[; ]+" if re.search("[; ]", text) else ",", text)
@@ -83,7 +85,7 @@ def _parse_roots(value: object) -> tuple[complex, ...]:
         if root.imag == 0:
             roots.append(complex(root.real))
             continue
-        twins = [z for z in typed if abs(z - root.conjugate()) <= 1e-9 * abs(root)]
+        twins = [z for z in typed if abs(z - root.conjugate()) <= _SAME_ROOT * abs(root)]
         if twins:
             typed.remove(twins[0])
         roots += [complex(root.real, abs(root.imag)), complex(root.real, -abs(root.imag))]
@@ -126,7 +128,7 @@ _SECTION_SETTINGS = {
 
 def _parse_section(text: str) -> GivenSection:
     head, *pairs = re.split(r"[ ,]+([^\W\d]\w*) ?= ?", text)
-    name, frequency = re.split(r"(?= ?[-+]?[.,]?\d|$)", head, maxsplit=1)
+    name, frequency = re.split(r"[ ,:@]*(?=[-+]?\.?\d|$)", head, maxsplit=1)
     kind = _SECTION_TYPE.parse(name.strip())
     settings: dict[str, float] = {}
     typed = [("f0", frequency)] * bool(frequency) + list(zip(pairs[::2], pairs[1::2], strict=True))

@@ -1,11 +1,18 @@
 """The spec: a frozen, validated set of options, and what follows from them directly."""
 
 import math
+import os
 from dataclasses import replace
 
-from aftui.errors import SpecError
 from aftui.spec.opamps import IDEAL, PRESETS, OpAmp
-from aftui.spec.options import BAND_KINDS, OPTIONS, Declarations, option_name, situation
+from aftui.spec.options import (
+    BAND_KINDS,
+    OPTIONS,
+    Declarations,
+    inapplicable,
+    option_name,
+    situation,
+)
 from aftui.spec.validation import validate
 
 HALF_POWER_DB = 10 * math.log10(2)
@@ -18,13 +25,11 @@ class Spec(Declarations):
         typed = {option_name(key): value for key, value in options.items()}
         for name, option in OPTIONS.items():
             object.__setattr__(self, name, option.parse(typed.get(name)))
-        now = situation({name: getattr(self, name) for name in typed if typed[name] is not None})
-        if now.custom:
+        parsed = {name: getattr(self, name) for name in typed if typed[name] is not None}
+        if error := inapplicable(parsed):
+            raise error
+        if situation(parsed).custom:
             object.__setattr__(self, "response", "custom")
-        for name in self.given():
-            if not OPTIONS[name].applies.holds(now):
-                reason = OPTIONS[name].applies.otherwise
-                raise SpecError(name, f"does not apply, since {reason}; leave it out")
         validate(self)
 
     def __repr__(self) -> str:
@@ -46,7 +51,11 @@ class Spec(Declarations):
         shaping = [name for name, option in OPTIONS.items() if option.shapes_parts]
         if self.target_yield:
             shaping += ["resistor_tolerance", "capacitor_tolerance", "opamp_model", "seed"]
-        return all(getattr(self, name) == getattr(other, name) for name in shaping)
+        shaping.remove("stock")
+        same_stock = (
+            len({spec.stock and os.path.realpath(spec.stock) for spec in (self, other)}) == 1
+        )
+        return same_stock and all(getattr(self, name) == getattr(other, name) for name in shaping)
 
     @property
     def is_banded(self) -> bool:

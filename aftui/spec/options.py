@@ -111,7 +111,7 @@ _SERIES = codecs.choice({f"E{3 << n}": f"E{3 << n}" for n in range(7)} | {"exact
 _OPAMP = codecs.choice({"ideal": "Ideal"} | {name: name for name in PRESETS})
 _EDGES = codecs.span(FREQUENCY, single=True)
 _WIDTH = codecs.quantity("Hz", 1e-6, codecs.HIGHEST_HZ)
-_TOLERANCE = codecs.quantity("%", 0, 50)
+_TOLERANCE = codecs.either_way(codecs.quantity("%", 0, 50))
 _ANALYSIS = {"shapes_parts": False}
 
 
@@ -213,7 +213,7 @@ class Declarations:
         "Op-amp", "Noise", codecs.quantity("V/√Hz", 0, 10e-6), None,
         "Input voltage noise density, such as 18n.", blank="preset", **_ANALYSIS)
     supply: float = _option(
-        "Op-amp", "Supply", codecs.quantity("V", 0.1, 1000), 10.0,
+        "Op-amp", "Supply", codecs.either_way(codecs.quantity("V", 0.1, 1000), 2), 10.0,
         "Volts from rail to rail, with ground in the middle: 10 is plus and minus 5.", **_ANALYSIS)
     rail_margin: float = _option(
         "Op-amp", "Rail margin", codecs.quantity("V", 0, 100), 0.0,
@@ -261,7 +261,7 @@ class Declarations:
         "The highest frequency that matters, for a band that is open above.",
         blank="100 x edge")
     gain_tolerance: float = _option(
-        "More", "Gain within", codecs.quantity("dB", 0.001, 40), 0.2,
+        "More", "Gain within", codecs.either_way(codecs.quantity("dB", 0.001, 40)), 0.2,
         "How far the gain may be off; with no stopband, how far the curve may be off the ideal.")
     match: str = _option(
         "More", "Match", _MATCH, "balanced",
@@ -311,11 +311,13 @@ def applicable(values: Mapping[str, object]) -> dict[str, object]:
     return {name: value for name, value in values.items() if OPTIONS[name].applies.holds(now)}
 
 
-def overridden(base: Mapping[str, object], changes: Mapping[str, object]) -> dict[str, object]:
-    """`base` with `changes` on top, less what they say in another way. Pins add up."""
-    gone = {other for name, value in changes.items() if value for other in OPTIONS[name].replaces}
-    merged = {name: value for name, value in base.items() if name not in gone} | dict(changes)
-    for name in ("pin", "section_topology"):
-        if base.get(name) and (added := OPTIONS[name].parse(changes.get(name))):
-            merged[name] = OPTIONS[name].parse(base[name]) + added
-    return applicable(merged) | {name: merged[name] for name in changes}
+def inapplicable(values: Mapping[str, object]) -> SpecError | None:
+    """The first option that has no effect beside the others."""
+    now = situation(values)
+    for name, value in values.items():
+        option = OPTIONS[name]
+        if not option.applies.holds(now) and option.parse(value) != option.default:
+            return SpecError(
+                name, f"does not apply, since {option.applies.otherwise}; leave it out"
+            )
+    return None

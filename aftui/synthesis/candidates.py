@@ -60,10 +60,12 @@ def _lowest(scores: Array, count: int) -> Array:
     return np.argsort(scores, kind="stable")[:count]
 
 
-def _round(values: Array, columns: Sequence[int], shelf_of: Sequence[Shelf]) -> tuple[Array, Array]:
+def _round(
+    values: Array, columns: Sequence[int], shelf_of: Sequence[Shelf], reach: int = 1
+) -> tuple[Array, Array]:
     """Every way to round these columns up or down, and the row that each came from."""
     origins = np.arange(len(values))
-    rounded = [shelf_of[column].neighbours(values[:, column]) for column in columns]
+    rounded = [shelf_of[column].neighbours(values[:, column], reach) for column in columns]
     for column, options in zip(columns, rounded, strict=True):
         values = np.concatenate([values] * len(options))
         values[:, column] = options[:, origins].ravel()
@@ -133,7 +135,8 @@ def find_pool(
         return None
 
     # Cheap preferences thin the exact solutions, then sensitivity does; the rest are rounded.
-    forks = 2 ** sum(not shelf_of[column].is_exact for column in solved)
+    reach = 2 if effort.thorough and shelves["R"].is_sparse else 1
+    forks = (2 * reach) ** sum(not shelf_of[column].is_exact for column in solved)
     keep = max(effort.candidates // max(forks, 4), 8)
     costs = likes.cost(np.log(values))
     if control == "coarse" or pins:
@@ -147,7 +150,10 @@ def find_pool(
     if section.order > 1:
         fragility += 5 * np.clip(damping_loss - _SAFE_DAMPING_LOSS, 0, 2)
     best = _lowest(np.sort(costs)[: 2 * keep] + fragility, keep)
-    values, origins = _round(values[best], solved, shelf_of)
+    values, origins = _round(values[best], solved, shelf_of, reach)
+    if reach > 1:
+        values, first = np.unique(values, axis=0, return_index=True)
+        origins = origins[first]
 
     logs = np.log(values)
     errors, log_gains = fit.errors(logs)

@@ -12,7 +12,6 @@ from aftui.analysis.tolerance import Progress, no_progress
 from aftui.analysis.verdict import Limits
 from aftui.circuits.base import Stage
 from aftui.errors import SpecError
-from aftui.section import Section
 from aftui.spec.codecs import HIGHEST_ORDER
 from aftui.spec.model import Spec
 from aftui.synthesis.approximation import least_order, order_step
@@ -34,11 +33,11 @@ _LONGEST_THOROUGH = 10  # sections; past this the thorough search is slow and se
 class _Attempt(NamedTuple):
     design: Design
     plan: Sequence[Pool]
+    aim: Limits  # with the sections that the parts were chosen for
 
-    @property
-    def rank(self) -> tuple[bool, float]:
+    def rank(self) -> tuple[bool, bool, float]:
         verdict = self.design.ideal_opamp_verdict
-        return verdict.stable, min(check.margin_db for check in verdict.checks)
+        return verdict.passes, verdict.stable, min(check.margin_db for check in verdict.checks)
 
     @property
     def passes(self) -> bool:
@@ -63,49 +62,63 @@ class _Search(NamedTuple):
     progress: Progress
     robustness: float = QUICK.robustness
 
-    def attempt(self, sections: tuple[Section, ...], unpinned: _Attempt | None = None) -> _Attempt:
-        spec, limits = self.spec, Limits(self.spec, sections)
-        jobs, shelves = jobs_for(spec, sections), shelves_for(spec, self.stock)
+    def attempt(self, order: int | None) -> _Attempt:
+        spec = self.spec
+        limits = Limits(spec, ideal_sections(spec, order))
+        attempt = self._aiming_at(limits, limits)
+        if not spec.stop_edges or spec.match == "balanced" or order is None:
+            return attempt
+        # Rounded parts scatter to both sides of a limit that is met exactly: aim just inside it.
+        inside = {
+            "passband": {"ripple": max(0.9 * spec.ripple_db, 0.001)},
+            "stopband": {"attenuation": min(spec.attenuation + 0.5, 300)},
+        }
+        for changes in (inside[spec.match], {"match": "balanced"}):
+            if not attempt.passes:
+                aim = Limits(spec, ideal_sections(spec.but(**changes), order))
+                attempt = max(attempt, self._aiming_at(aim, limits), key=_Attempt.rank)
+        return attempt
+
+    def _aiming_at(self, aim: Limits, limits: Limits, unpinned: Sequence[Pool] = ()) -> _Attempt:
+        jobs, shelves = jobs_for(aim), shelves_for(self.spec, self.stock)
         # The thorough search has one budget for the whole filter.
         thorough = THOROUGH._replace(candidates=THOROUGH.candidates * 3 // max(len(jobs), 3))
         attempts: list[_Attempt] = []
         for effort in (QUICK, thorough):
-            gauge = limits.gauge(effort.density)
+            gauge = aim.gauge(effort.density)
             effort = effort._replace(robustness=self.robustness)
             checkpoint = partial(self.progress, len(attempts) / 2)
-            planner = Planner(spec, Workshop(shelves, stakes_of(gauge), effort, checkpoint))
+            planner = Planner(self.spec, Workshop(shelves, stakes_of(gauge), effort, checkpoint))
             # The equations are run on values that cannot work too, and give NaN for those.
             with np.errstate(all="ignore"):
-                plan = with_pins(planner, unpinned.plan) if unpinned else planner.plan(jobs)
+                plan = with_pins(planner, unpinned) if unpinned else planner.plan(jobs)
                 stages = pick_parts(plan, gauge, _RESTARTS if effort.thorough else 0)
-            attempts.append(_Attempt(Design(limits, stages, frozenset(self.stock)), plan))
-            if attempts[-1].passes:
-                return attempts[-1]
-            if gauge.ideal_misses or len(sections) > _LONGEST_THOROUGH:
+            attempts.append(_Attempt(Design(limits, stages, frozenset(self.stock)), plan, aim))
+            if attempts[-1].passes or gauge.ideal_misses or len(jobs) > _LONGEST_THOROUGH:
                 break
-        return max(attempts, key=lambda attempt: attempt.rank)
+        return max(attempts, key=_Attempt.rank)
 
     def pinned(self, unpinned: _Attempt) -> Design:
         """Pins never change the order or the circuits, so they go on naming the parts on screen."""
-        return (
-            self.attempt(unpinned.design.sections, unpinned) if self.spec.pin else unpinned
-        ).design
+        if not self.spec.pin:
+            return unpinned.design
+        return self._aiming_at(unpinned.aim, unpinned.design.limits, unpinned.plan).design
 
 
 def design_at(
     spec: Spec, order: int | None, stock: Stock, robustness: float, progress: Progress
 ) -> Design:
     search = _Search(spec, stock, progress, robustness)
-    return search.pinned(search.attempt(ideal_sections(spec, order)))
+    return search.pinned(search.attempt(order))
 
 
 def design_filter(spec: Spec, stock: Stock, progress: Progress = no_progress) -> Design:
     search, order = _Search(spec, stock, progress), first_order_tried(spec)
-    least = search.attempt(ideal_sections(spec, order))
+    least = search.attempt(order)
     if order and not least.passes and may_raise_order(spec, order):
         higher = None
         with suppress(SpecError):
-            higher = search.attempt(ideal_sections(spec, order + order_step(spec)))
+            higher = search.attempt(order + order_step(spec))
         if higher and higher.passes:
             return search.pinned(higher).noting(
                 f"The order is raised to {higher.design.order}: no parts were found that meet "

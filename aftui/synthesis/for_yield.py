@@ -11,13 +11,17 @@ from aftui.synthesis.approximation import order_step
 from aftui.synthesis.engine import QUICK, design_at, first_order_tried, may_raise_order
 from aftui.synthesis.shelves import Stock
 
-CONFIRMING_RUNS = 5000
+_CONFIRMING_RUNS = 5000
 _TRIAL_RUNS = 1000
 _MOST_EXTRA_STEPS = 6
 _ROBUSTNESS = (QUICK.robustness, 8.0)
 _WORTH_AN_ORDER_PERCENT = 5
 # Per cent, for resistors and capacitors, from the cheapest.
 _TOLERANCES = ((1, 5), (1, 2), (1, 1), (0.5, 1), (0.1, 1), (0.1, 0.5), (0.1, 0.25), (0.1, 0.1))
+
+
+def confirming_runs(spec: Spec) -> int:
+    return max(spec.runs or _CONFIRMING_RUNS, _TRIAL_RUNS)
 
 
 def _trial_yield(design: Design, spec: Spec) -> float:
@@ -28,7 +32,7 @@ def _trial_yield(design: Design, spec: Spec) -> float:
 
 def _confirmed(design: Design, spec: Spec, progress: Progress) -> Design:
     limits = Limits(spec, design.sections)
-    spread = monte_carlo(limits, design.stages, spec.runs or CONFIRMING_RUNS, spec.seed, progress)
+    spread = monte_carlo(limits, design.stages, confirming_runs(spec), spec.seed, progress)
     return replace(design, spread=spread)
 
 
@@ -62,7 +66,7 @@ def design_for_yield(spec: Spec, target: float, stock: Stock, progress: Progress
     chosen = _confirmed(next(d for percent, d in passing if percent >= enough), spec, progress)
     orders = f"up to order {tried[-1][1].order} " * (len(tried) > 1)
     return chosen.noting(
-        f"No design {orders}reaches a yield of {target:g}%; this one gives {_yield(chosen):.1f}%. "
+        f"No design {orders}reaches a yield of {target:g}%. "
         + _tolerance_that_would(spec, target, [design for _, design in passing], progress)
     )
 

@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 
-from aftui.analysis.sampling import Sampler
-from aftui.analysis.verdict import judged_span, peak_of, reference_hz
+from aftui.analysis.verdict import Limits, judged_span, peak_of, reference_hz
 from aftui.errors import SpecError
-from aftui.section import Section, cascade_db, decibels, roots_of
+from aftui.section import Section, cascade_db, decibels
 from aftui.spec.model import Spec
 from aftui.synthesis.approximation import classic_roots
 from aftui.synthesis.custom import custom_roots, given_section
@@ -78,9 +77,7 @@ def _missing_gain_db(spec: Spec, sections: list[Section]) -> float:
 
 def _share_gain(spec: Spec, sections: list[Section], total_db: float) -> list[Section]:
     """Gain comes early, for low noise, but never so early that a stage peaks above the output."""
-    frequencies = Sampler(roots_of(sections)).between(*judged_span(spec, sections), 6)
-    running = np.cumsum([decibels(section.response(frequencies)) for section in sections], axis=0)
-    peaks = running.max(axis=1)
+    peaks = Limits(spec, sections).running_db[1][1:].max(axis=1)
     ceilings = total_db + peaks[-1] - peaks  # for the gain up to and including each section
     steps = np.arange(1, len(sections) + 1)
     if all(section.type in ("lowpass", "highpass") for section in sections):

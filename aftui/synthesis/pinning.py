@@ -7,7 +7,7 @@ from aftui.circuits.base import Circuit, number_references
 from aftui.errors import SpecError, listed
 from aftui.section import Section
 from aftui.synthesis.candidates import Pool, find_pool
-from aftui.synthesis.planning import Planner, describe
+from aftui.synthesis.planning import Planner
 
 
 def with_pins(planner: Planner, plan: Sequence[Pool]) -> list[Pool]:
@@ -60,5 +60,5 @@ def _impossible(
         cause = f"it needs {needs}, not {pins['C2'] / pins['C1']:.4g}"
     return (
         f"with {listed(names[part] for part in pins)} pinned, the {circuit.title} stage "
-        f"cannot have {describe(section)}: {cause}; change or remove a pin"
+        f"cannot have {section}: {cause}; change or remove a pin"
     )

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from aftui.errors import SpecError, listed
 from aftui.section import Section
 from aftui.spec.model import Spec
-from aftui.spec.quantities import format_quantity
 from aftui.synthesis.candidates import Pool, Workshop, find_pool
 from aftui.synthesis.topologies import Job, able_topologies, circuits_for
 
@@ -82,7 +81,7 @@ class Planner:
         mend = f", or use {listed(others, 'or')}" if others else ""
         raise SpecError(
             "stock" if self.spec.stock else "topology",
-            f"no available parts build section {job.number} ({describe(job.section)}) "
+            f"no available parts build section {job.number} ({job.section}) "
             f"as {job.topologies[0]}; allow more values{mend}",
         )
 
@@ -116,8 +115,3 @@ def _is_clearly_better(pool: Pool, other: Pool) -> bool:
     if pool.in_range != other.in_range:
         return pool.in_range
     return pool.in_range and bool(pool.errors.min() < other.errors.min() / 2)
-
-
-def describe(section: Section) -> str:
-    quality = f", Q {section.q:.4g}" if section.q else ""
-    return f"f0 {format_quantity(section.f0_hz, 'Hz')}{quality}, gain {section.gain:.4g}"

@@ -39,6 +39,7 @@ class Shelf:
         self.usable = (low, high) if low <= high else (self.values[0], self.values[-1])
         self.comfortable = tuple(np.clip(_COMFORTABLE[letter], *self.usable).tolist())
         self.middle = float(np.clip(math.sqrt(math.prod(_COMFORTABLE[letter])), *self.usable))
+        self.is_sparse = bool(np.any(self.values[1:] > 1.4 * self.values[:-1]))
         self._stride = 1 if stock else max(1, int(common[1:]) // 12)
 
     def around(self, value: float, count: int, every: bool = False) -> Array:
@@ -48,15 +49,17 @@ class Shelf:
         first = max(min(first, len(values) - count), 0)
         return values[first : first + count]
 
-    def neighbours(self, wanted: Array) -> Array:
-        """The values below and above, on a new first axis; NaN for a value that cannot be."""
+    def neighbours(self, wanted: Array, reach: int = 1) -> Array:
+        """`reach` values below and above, on a new first axis; NaN for a value that cannot be."""
         wanted = np.where(wanted > 0, wanted, np.nan)
         if self.is_exact:
             # Twelve figures: all that a file keeps, and equal parts come out equal.
             unit = 10 ** (np.floor(np.log10(wanted)) - 11)
             return np.asarray(np.clip(np.round(wanted / unit) * unit, *self.values[[0, -1]])[None])
         above = np.searchsorted(self.values, wanted * (1 + 1e-9))
-        both = self.values[np.clip([above - 1, above], 0, len(self.values) - 1)]
+        both = self.values[
+            np.clip([above + step for step in range(-reach, reach)], 0, len(self.values) - 1)
+        ]
         return np.where(np.isfinite(wanted), both, np.nan)
 
 

@@ -3,21 +3,23 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from aftui.analysis.verdict import Limits
 from aftui.circuits.base import Circuit
 from aftui.circuits.registry import CIRCUITS
 from aftui.errors import SpecError, listed
-from aftui.section import Section
+from aftui.section import Section, decibels
 from aftui.spec.lists import TOPOLOGY
 from aftui.spec.model import Spec
 
 # One op-amp needs a spread of parts of 4Q², and the Cauer section an inner gain of Q.
 _HIGH_Q = 10.0
+_MOST_INNER_SWING_DB = 20.0
 _VERY_LOW_Q = 0.1  # a biquad would spend three op-amps on two real poles
 _AUTO = {
-    "lowpass": ("sallen-key", "mfb", "biquad"),
-    "highpass": ("sallen-key", "mfb", "biquad"),
-    "bandpass": ("wide", "mfb", "biquad"),
-    "notch": ("cauer", "biquad"),
+    "lowpass": ("sallen-key", "mfb"),
+    "highpass": ("sallen-key", "mfb"),
+    "bandpass": ("wide", "mfb"),
+    "notch": ("cauer",),
 }
 _NAMES = {
     "lowpass": "a low-pass",
@@ -53,12 +55,26 @@ def able_topologies(section: Section) -> list[str]:
     return [name for name in TOPOLOGY.choices if _can_build(name, section)]
 
 
-def _auto(section: Section) -> tuple[str, ...]:
-    if section.q is not None and section.q > _HIGH_Q * (1 + 1e-9):
-        return ("biquad", *_AUTO.get(section.type, ("",))[:-1])
-    if section.type == "bandpass" and (section.q or 0) < _VERY_LOW_Q:
+def _loses_headroom(topology: str, limits: Limits, index: int) -> bool:
+    """Whether an op-amp inside the stage would swing far above the filter's output."""
+    section = limits.sections[index]
+    inner_gain = circuits_for([topology], section, ">")[0].inner_gain
+    if inner_gain is None:
+        return False
+    frequencies, running_db = limits.running_db
+    inner_db = running_db[index] + decibels(inner_gain(section, frequencies))
+    return bool(inner_db.max() > running_db[-1].max() + _MOST_INNER_SWING_DB)
+
+
+def _auto(limits: Limits, index: int) -> tuple[str, ...]:
+    section = limits.sections[index]
+    q = section.q or 0
+    if section.type == "bandpass" and q < _VERY_LOW_Q:
         return "wide", "mfb"
-    return _AUTO.get(section.type, ("biquad",))
+    simpler = [name for name in _AUTO.get(section.type, ()) if _can_build(name, section)]
+    if simpler and (q > _HIGH_Q * (1 + 1e-9) or _loses_headroom(simpler[0], limits, index)):
+        return "biquad", *simpler
+    return *simpler, "biquad"
 
 
 def _first_order(spec: Spec, is_last: bool) -> tuple[str, ...]:
@@ -68,7 +84,8 @@ def _first_order(spec: Spec, is_last: bool) -> tuple[str, ...]:
     return wanted, "general"
 
 
-def jobs_for(spec: Spec, sections: Sequence[Section]) -> list[Job]:
+def jobs_for(limits: Limits) -> list[Job]:
+    spec, sections = limits.spec, limits.sections
     asked = dict(spec.section_topology)
     for number in asked:
         if number > len(sections):
@@ -87,7 +104,7 @@ def jobs_for(spec: Spec, sections: Sequence[Section]) -> list[Job]:
         if section.order == 1:
             jobs.append(Job(number, section, _first_order(spec, number == len(sections))))
         elif topology == "auto":
-            jobs.append(Job(number, section, _auto(section)))
+            jobs.append(Job(number, section, _auto(limits, number - 1)))
         elif topology == "sallen-key-3" and section.type == "lowpass":
             before = jobs[-1].section if jobs else Section()
             if before.order == 1 and before.type == "lowpass":
@@ -99,7 +116,7 @@ def jobs_for(spec: Spec, sections: Sequence[Section]) -> list[Job]:
             jobs.append(Job(number, section, (topology,)))
         elif topology == "cauer" and has_zeros and number not in asked:
             # An odd elliptic band-pass has one section without zeros among those with.
-            jobs.append(Job(number, section, _auto(section)))
+            jobs.append(Job(number, section, _auto(limits, number - 1)))
         else:
             raise SpecError(field, _refusal(topology, number, section))
     return jobs

@@ -2,9 +2,10 @@
 
 import asyncio
 import os
+import signal
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from rich.segment import Segment
@@ -12,19 +13,19 @@ from textual import events
 from textual.app import App, SystemCommand
 from textual.color import Color
 from textual.filter import LineFilter
-from textual.message_pump import MessagePump
 from textual.screen import Screen
 from textual.widgets import Input
 
 from aftui.examples import EXAMPLES, FIRST, read_example
-from aftui.files.design_file import DesignFile
+from aftui.files.design_file import DesignFile, read_design_file
 from aftui.files.disk import as_path
-from aftui.files.opening import open_with
-from aftui.spec.options import overridden
+from aftui.files.opening import PartsRule
+from aftui.spec.overriding import overridden
 from aftui.tui.dialogs import Dialog
 from aftui.tui.document import Document
 from aftui.tui.filing import EXPORTS
 from aftui.tui.help import keys_of, own_bindings
+from aftui.tui.key_queue import KeyQueue
 from aftui.tui.state import State
 from aftui.tui.workbench import Workbench
 from aftui.views.glyphs import to_ascii
@@ -39,7 +40,6 @@ _SHAPE_OPTIONS = {
     "denominator",
     "poles",
 }
-_MOST_WAITS = 60
 
 
 class _AsciiFilter(LineFilter):
@@ -54,6 +54,7 @@ class Aftui(App[int]):
     def __init__(self, document: Document, ascii_only: bool = False) -> None:
         super().__init__(ansi_color=True if "NO_COLOR" in os.environ else None)
         self.workbench = Workbench(document)
+        self.keys = KeyQueue(self, super().on_event, self._between_dialogs)
         self.animation_level = "none"
         self._ascii = [_AsciiFilter()] * ascii_only
         # Textual's own greys all but vanish with few colours; the terminal's palette does not.
@@ -66,30 +67,21 @@ class Aftui(App[int]):
     def get_line_filters(self) -> Sequence[LineFilter]:
         return [*super().get_line_filters(), *self._ascii]
 
+    def on_mount(self) -> None:
+        self.run_worker(self.keys.run(), group="keys")
+        if not self.is_headless and sys.platform != "win32":
+            # Asked to end, it gives the terminal back; unsaved work stays in its recovery copy.
+            end = partial(self.exit, return_code=128 + signal.SIGTERM)
+            asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, end)
+
     async def on_event(self, event: events.Event) -> None:
-        """Over a slow link keys arrive in bursts: finish with each one before taking the next.
+        if isinstance(event, events.Key) and not event.is_forwarded:
+            self.keys.waiting.put_nowait(event)
+        else:
+            await super().on_event(event)
 
-        Left alone, Textual hands on letters at once but queues bound keys behind them.
-        """
-        if isinstance(event, events.Key) and not event.is_forwarded and self.screen_stack:
-            await self._ready_for_key()
-            bound = self.screen.active_bindings.get(event.key)
-            if bound and bound.enabled and await self.run_action(bound.binding.action, bound.node):
-                return
-        await super().on_event(event)
-
-    async def _ready_for_key(self) -> None:
-        """Waits, briefly, for whatever the last key opened to be there and have the focus."""
-        for _ in range(_MOST_WAITS):
-            screen = self.screen
-            await _drained(screen)
-            focused = screen.focused
-            await _drained(focused or screen)
-            between_dialogs = self.workbench.conversations and screen is self.workbench
-            laid_out = focused is not None and (focused.region.area or self.size.height < 12)
-            if screen is self.screen and laid_out and not between_dialogs:
-                return
-            await asyncio.sleep(0.005)
+    def _between_dialogs(self) -> bool:
+        return self.workbench.conversations > 0 and self.screen is self.workbench
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         if isinstance(event.widget, Input):
@@ -124,30 +116,28 @@ class Aftui(App[int]):
         yield SystemCommand("Theme", "Choose among all the themes", self.action_change_theme)
 
 
-async def _drained(pump: MessagePump) -> None:
-    done = asyncio.Event()
-    if pump.call_later(done.set):
-        with suppress(TimeoutError):
-            await asyncio.wait_for(done.wait(), 0.5)
-
-
-def first_document(file: str | None, options: Mapping[str, object], redesign: bool) -> Document:
-    opened = open_with(file, options, redesign)
-    state = State.of(opened)
-    if not file and not _SHAPE_OPTIONS & options.keys():
-        example = read_example(FIRST)
-        state = State.of(DesignFile(overridden(example.options, options)))
-    document = Document(state, as_path(file) if file else None, opened.text)
-    if file and (options or redesign):
-        document.saved = State.of(open_with(file, {}))
+def first_document(
+    file: str | None, options: Mapping[str, object], rule: PartsRule = None
+) -> Document:
+    if not file:
+        start = {} if _SHAPE_OPTIONS & options.keys() else read_example(FIRST).options
+        return Document(State.of(DesignFile(overridden(start, options))))
+    opened = read_design_file(as_path(file))
+    document = Document(State.of(opened), as_path(file), opened.text)
+    state = replace(
+        State.of(DesignFile(overridden(opened.options, options))), kept=document.state.kept
+    )
+    if rule:
+        state = state.locking(opened.stages if rule == "keep" else ())
+    document.change(state)
     return document
 
 
 def run_app(
-    file: str | None, options: Mapping[str, object], redesign: bool, ascii_only: bool
+    file: str | None, options: Mapping[str, object], rule: PartsRule, ascii_only: bool
 ) -> int:
     # The engine's thread must hand the interpreter back quickly when a key comes.
     sys.setswitchinterval(0.001)
-    app = Aftui(first_document(file, options, redesign), ascii_only)
+    app = Aftui(first_document(file, options, rule), ascii_only)
     app.run()
     return app.return_code or 0

@@ -41,7 +41,13 @@ class VerdictBar(Widget):
             badge = Text(" OUT OF DATE ", "bold reverse yellow")
             checks = [Text(check.plain, "dim") for check in checks]
         line = Text("  ").join([badge, *checks, order])
-        return line if len(line) <= self.app.size.width else Text(" ").join([badge, *checks])
+        if len(line) > self.app.size.width:
+            line = Text(" ").join([badge, *checks])
+        if len(line) > self.app.size.width:
+            line = Text(" ").join(
+                [badge, *(c[:-3] if c.plain.endswith(" dB") else c for c in checks)]
+            )
+        return line
 
     def _notice(self) -> Text:
         designer, design = self._designer, self._designer.design
@@ -54,6 +60,9 @@ class VerdictBar(Widget):
             return Text(" ! No recovery copy can be written: save often.", "red")
         if design is None:
             return Text()
+        if designer.state.kept and not designer.parts_are_kept and not designer.is_designing:
+            words = "! Parts were chosen anew. ^K goes back to the given ones, ^D accepts these."
+            return self._with_more(words, "", 0)
         if design.warnings:
             return self._with_more(f"! {design.warnings[0]}", "", len(design.warnings) - 1)
         from aftui.files.wording import headline

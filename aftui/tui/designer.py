@@ -65,6 +65,9 @@ class Designer:
     def open(self, document: Document) -> None:
         self.document = document
         self.restart()
+        if self.error and not self.is_designing:
+            self.design = None  # it belongs to the document before
+            self.changed()
 
     def note_edits(self) -> None:
         self.recovery_failed = not self.recovery.keep(self.document)

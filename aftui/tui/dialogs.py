@@ -12,7 +12,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import VerticalScroll
 from textual.screen import ModalScreen
-from textual.widgets import Input, OptionList, Static
+from textual.widgets import Input, Static
 
 from aftui.errors import AftuiError, printable
 from aftui.files.disk import as_path
@@ -40,29 +40,49 @@ class Dialog(ModalScreen[T | None]):
         self.close(None)
 
 
+class _MenuRows(Static, can_focus=True):
+    pass
+
+
 class Menu(Dialog[str]):
     """Each entry is a key and its words; the result is the key."""
 
-    BINDINGS = [Binding("enter", "choose", "Choose", priority=True)]
+    BINDINGS = [
+        Binding("enter", "choose", "Choose"),
+        Binding("down,tab", "move(1)", "Next"),
+        Binding("up,shift+tab", "move(-1)", "Previous"),
+    ]
 
-    def __init__(self, title: str, entries: Sequence[tuple[str, str]], message: str = "") -> None:
+    def __init__(
+        self, title: str, entries: Sequence[tuple[str, str]], message: str = "", at: int = 0
+    ) -> None:
         super().__init__()
-        self._heading, self._entries, self._message = title, entries, message
+        self._heading, self._entries, self._message, self._at = title, entries, message, at
+        self._list = _MenuRows()
+        self.action_move(0)
 
     def compose(self) -> ComposeResult:
         with self.frame(self._heading, "Enter or its key chooses · Esc cancels"):
             if self._message:
                 yield Static(Text(printable(self._message)), classes="message")
-            rows = (
-                Text.assemble((f" {key} ", "bold"), f" {words}") for key, words in self._entries
-            )
-            yield OptionList(*rows, compact=True)
+            yield self._list
+
+    def action_move(self, by: int) -> None:
+        self._at = (self._at + by) % len(self._entries)
+        rows = (
+            Text(f"▸{key}  {words} ", "reverse")
+            if index == self._at
+            else Text.assemble((f" {key}", "bold"), f"  {words}")
+            for index, (key, words) in enumerate(self._entries)
+        )
+        self._list.update(Text("\n").join(rows))
 
     def action_choose(self) -> None:
-        self.close(self._entries[self.query_one(OptionList).highlighted or 0][0])
+        self.close(self._entries[self._at][0])
 
-    def on_option_list_option_selected(self) -> None:
-        self.action_choose()
+    def on_click(self, event: events.Click) -> None:
+        if event.widget is self._list and event.y < len(self._entries):
+            self.close(self._entries[event.y][0])
 
     def on_key(self, event: events.Key) -> None:
         if event.character and event.character.lower() in dict(self._entries):
@@ -111,6 +131,10 @@ def completions(typed: str) -> list[str]:
     return [typed[: len(typed) - len(start)] + name for name in sorted(names)]
 
 
+def common_start(paths: list[str]) -> str:
+    return os.path.commonprefix(paths)  # noqa: RUF071 (letter by letter is meant)
+
+
 class PathPrompt(Prompt):
     BINDINGS = [Binding("tab", "complete", "Complete the path", priority=True)]
     keys = "Tab completes · Enter accepts · Esc cancels"
@@ -130,7 +154,7 @@ class PathPrompt(Prompt):
 
     def action_complete(self) -> None:
         if found := completions(self.input.value):
-            self.input.value = os.path.commonprefix(found)  # noqa: RUF071 (letter by letter)
+            self.input.value = common_start(found)
         self.input.action_end()
         self._list()
 

@@ -1,7 +1,7 @@
 """Opening, saving and exporting: the conversations around each."""
 
 from collections.abc import Callable
-from os.path import exists, realpath
+from os.path import lexists, realpath
 from pathlib import Path
 
 from textual.app import App
@@ -46,9 +46,12 @@ class Filing:
         self, title: str, path: Path, write: Callable[[Path], None], problem: str = ""
     ) -> Path | None:
         """Asks where until the file is written, or the user gives up."""
+        ending = path.suffix
         while typed := await self._app.push_screen_wait(PathPrompt(title, str(path), problem)):
             path, problem = as_path(typed), ""
-            if exists(path):  # noqa: PTH110 (this one never raises)
+            if not path.suffix and not lexists(path):
+                path = path.with_name(path.name + ending)
+            if lexists(path):
                 choices = [("n", "No, choose another name"), ("y", "Yes, overwrite it")]
                 if await self._ask("Overwrite?", choices, f"{path} exists already.") != "y":
                     continue
@@ -155,8 +158,20 @@ class Filing:
             self._designer.open(Document(State.of(file), as_path(typed), file.text))
 
     async def quit(self) -> None:
-        if await self.may_leave():
-            self._designer.recovery.clear()
+        designer = self._designer
+        if designer.error and designer.document.is_edited:
+            choices = [
+                ("k", "Keep them for the next start"),
+                ("d", "Discard them"),
+                ("c", "Cancel"),
+            ]
+            message = "The edits give no design to save."
+            key = await self._ask("Unsaved edits", choices[designer.recovery_failed :], message)
+        else:
+            key = "d" if await self.may_leave() else None
+        if key == "d":
+            designer.recovery.clear()
+        if key in ("d", "k"):
             self._app.exit(0)
 
     async def offer_recovery(self) -> None:

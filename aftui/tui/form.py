@@ -7,9 +7,10 @@ from textual.binding import Binding
 from textual.strip import Strip
 
 from aftui.errors import SpecError, printable
-from aftui.spec.codecs import squash
+from aftui.spec.codecs import PATH, squash
 from aftui.spec.options import OPTIONS, Option, situation
 from aftui.tui.designer import Designer
+from aftui.tui.dialogs import common_start, completions
 from aftui.tui.field_row import FieldRow
 from aftui.tui.lines import Lines
 
@@ -20,7 +21,7 @@ class Form(Lines):
     BINDINGS = [
         Binding("down,enter", "move(1)", "Next field"),
         Binding("up", "move(-1)", "Previous field"),
-        Binding("tab", "tab(1)", "Next field, then the next pane"),
+        Binding("tab", "tab(1)", "Complete a path; next field, then the next pane"),
         Binding("shift+tab", "tab(-1)", "Previous field, then the previous pane"),
         Binding("pageup,shift+up", "step(1)", "Step the value up"),
         Binding("pagedown,shift+down", "step(-1)", "Step the value down"),
@@ -36,6 +37,7 @@ class Form(Lines):
     def __init__(self, designer: Designer) -> None:
         super().__init__(id="form")
         self._designer = designer
+        self._document = designer.document
         self._name_in_focus = "kind"
         self._caret: int | None = None  # None while the whole text is selected
         self._field_at: list[str] = []  # for each line
@@ -66,7 +68,10 @@ class Form(Lines):
         self.go_to(fields[(fields.index(self.option) + by) % len(fields)].name)
 
     def action_tab(self, by: int) -> None:
-        if self.option is not self.fields()[-1 if by > 0 else 0]:
+        found = completions(self._text) if self.option.codec is PATH and self._text else []
+        if by > 0 and len(longer := common_start(found)) > len(self._text):
+            self._replace(0, len(self._text), longer)
+        elif self.option is not self.fields()[-1 if by > 0 else 0]:
             self.action_move(by)
         elif by > 0:
             self.screen.focus_next()
@@ -157,6 +162,8 @@ class Form(Lines):
         )
 
     def redraw(self) -> None:
+        if self._document is not self._designer.document:
+            self._document, self._name_in_focus, self._caret = self._designer.document, "kind", None
         width, current = self.room.width, self.option
         strips: list[Strip] = []
         self._field_at, group, shown = [], None, (0, 0)

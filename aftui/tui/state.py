@@ -15,7 +15,7 @@ _CUSTOM_START = "1 2 2 1"
 
 
 class Kept(NamedTuple):
-    """Parts that were saved or typed in, and the form as it stood then."""
+    """Parts that were saved or typed in, and the form as it stood then: empty if they are locked."""
 
     texts: Mapping[str, str]
     stages: tuple[StageRecord, ...]
@@ -47,11 +47,12 @@ class State:
         try:
             same = spec.asks_for_same_parts(_spec(self.kept.texts))
         except SpecError:
-            same = True  # mending a broken file must not lose its parts
+            same = True  # locked; or a broken file, whose mending must not lose its parts
         return self.kept.stages if same else ()
 
-    def keeping(self, stages: tuple[StageRecord, ...]) -> "State":
-        return replace(self, kept=Kept(self.texts, stages) if stages else None)
+    def locking(self, stages: tuple[StageRecord, ...]) -> "State":
+        """With these parts kept whatever the spec becomes."""
+        return replace(self, kept=Kept({}, stages) if stages else None)
 
     def value(self, name: str) -> Any:
         """A field's parsed value; its default if it does not parse."""

@@ -49,6 +49,7 @@ class Workbench(Screen[None]):
         Binding("ctrl+z", "undo", "Undo"),
         Binding("ctrl+r", "redo", "Redo"),
         Binding("ctrl+d", "redesign", "Choose the parts anew"),
+        Binding("ctrl+k", "lock", "Keep the parts whatever the spec becomes"),
         Binding("ctrl+f", "fill", "Fill the screen with this pane, and back"),
         Binding("ctrl+w", "app.light_or_dark", "Light or dark theme"),
         *(
@@ -166,8 +167,8 @@ class Workbench(Screen[None]):
         self._tabs.mark(VIEWS[name].key)
         self.designer.wants_runs = name == "yield"
         self.designer.sample()
-        if self.pane:
-            self.pane.retry()
+        if self.designer.design:
+            self._pane(name).retry()
         self.update()
         if takes_keys and self.pane:
             self.set_focus(self.pane)
@@ -211,8 +212,17 @@ class Workbench(Screen[None]):
             self.notify(f"Nothing to {verb}", timeout=2)
 
     def action_redesign(self) -> None:
-        self.designer.document.change(self.designer.state.keeping(()))
+        self.designer.document.change(self.designer.state.locking(()))
         self.designer.restart()
+
+    def action_lock(self) -> None:
+        state, design = self.designer.state, self.designer.design
+        if state.kept:
+            self.designer.change(state.locking(state.kept.stages))
+        elif design:
+            from aftui.files.stages import records_of
+
+            self.designer.change(state.locking(records_of(design.stages)))
 
     def action_help(self) -> None:
         in_form = self.focused is self.form or self.focused is None

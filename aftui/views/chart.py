@@ -115,7 +115,9 @@ class _Canvas:
         for index, curve in sorted(enumerate(panel.curves), key=lambda pair: pair[1].dotted):
             self.curve(curve, (index + 1.5) / (len(panel.curves) + 1.5))
         for row, column, curve in self._tags:
-            self.write(row, column, curve.tag, f"bold reverse {curve.style}")
+            beside = self.styles[row, max(column - 1, 0) : column + len(curve.tag) + 1]
+            if not any("reverse" in style for style in beside):  # tags must not run together
+                self.write(row, column, curve.tag, f"bold reverse {curve.style}")
         for mark in panel.marks:
             row = _cell(self.y_axis.share(mark.y), self.rows)
             column = _cell(self.x_axis.share(mark.x), self.columns)

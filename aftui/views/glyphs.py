@@ -40,7 +40,8 @@ _TABLE |= {0x2800 + dots: _braille(dots) for dots in range(256)}
 
 
 def to_ascii(text: str) -> str:
-    text = text.translate(_TABLE)
+    # In a schematic, these plates must not turn into junctions.
+    text = text.replace("┤├", "||").replace("┤+ ", "|+ ").replace("┤− ", "|- ").translate(_TABLE)
     return (
         text if text.isascii() else "".join(c if c.isascii() else "?" * cell_len(c) for c in text)
     )

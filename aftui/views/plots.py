@@ -81,7 +81,7 @@ def _gain_panel(design: Design, frequencies: Array, axis: Axis | None = None) ->
     if spread := design.spread:
         edges = (spread.lowest_db, spread.highest_db)
         curves = [Curve(spread.frequencies_hz, edge, "magenta") for edge in edges]
-        title = f"built, between the extremes of {spread.runs:,} boards"
+        title = f"built, extremes of {spread.runs:,}" + "  limits ░" * bool(design.spec.stop_edges)
     curves.append(Curve(frequencies, gains))
     return Panel(title, axis or _gain_axis(design, gains), curves, _limit_shades(design), weight=2)
 

@@ -51,6 +51,10 @@ def verdict_parts(design: Design) -> list[Text]:
     ]
     parts += [Text("unstable", "bold red")] * (not verdict.stable)
     parts += [_check_text(check, design.spec.gain_tolerance) for check in verdict.checks]
+    if design.spread and (target := design.spec.target_yield):
+        reached = design.spread.yield_percent >= target
+        words = f"yield {design.spread.yield_percent:.1f} {'≥' if reached else '<'} {target:g}%"
+        parts.append(Text(words, "" if reached else "bold red"))
     return [*parts, Text(f"order {design.order}")]
 
 

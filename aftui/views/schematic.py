@@ -1,7 +1,7 @@
 """Each stage drawn in text, from the same drawing as the Qucs export."""
 
 from collections import defaultdict
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from rich.text import Text
 
@@ -100,9 +100,10 @@ def _lines(cells: Cells) -> list[Text]:
     lines = []
     for y in range(min(y for _, y in cells), max(y for _, y in cells) + 1):
         right = max((x for x, row in cells if row == y), default=left)
-        lines.append(
-            Text.assemble(*(cells.get((x, y), " ") for x in range(left, right + 1)), no_wrap=True)
-        )
+        row = (cells.get((x, y), (" ", "")) for x in range(left, right + 1))
+        runs = groupby(row, key=lambda cell: cell[1])
+        pieces = (("".join(letter for letter, _ in run), style) for style, run in runs)
+        lines.append(Text.assemble(*pieces, no_wrap=True))
     return lines
 
 

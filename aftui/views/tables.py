@@ -8,15 +8,16 @@ from rich.table import Table
 from rich.text import Text
 
 from aftui.analysis.design import Design
+from aftui.circuits.base import Circuit
 from aftui.files.wording import label_of
 from aftui.section import Section
-from aftui.spec.lists import format_root
+from aftui.spec.lists import TOPOLOGY, format_root
 from aftui.spec.quantities import UNITS, format_number, format_quantity
 from aftui.synthesis.compare import Rival
 from aftui.views.plots import PALETTE
 
 NONE = "-"
-TYPE_NAMES = {
+_TYPE_NAMES = {
     "lowpass": "Low-pass",
     "highpass": "High-pass",
     "bandpass": "Band-pass",
@@ -54,12 +55,24 @@ def _error(built: float | None, ideal: float | None) -> str:
 def roots_table(design: Design) -> Table:
     def row(kind: str, index: int, root: complex) -> list[str]:
         q = abs(root / (2 * root.real)) if root.imag and root.real else None
-        return [kind, str(index), format_root(root, 5), hertz(abs(root) / math.tau), number(q)]
+        return [
+            kind + " pair" * bool(root.imag),
+            str(index),
+            format_root(root, 5),
+            hertz(abs(root) / math.tau),
+            number(q),
+        ]
 
     numbered = list(enumerate(design.sections, 1))
     rows = [row("Pole", n, pole) for n, s in numbered for pole in s.poles if pole.imag >= 0]
     rows += [row("Zero", n, zero) for n, s in numbered for zero in s.zeros if zero.imag >= 0]
     return table("Root|>#|>rad/s|>Frequency|>Q", rows)
+
+
+def _family(circuit: Circuit) -> str:
+    first_order = {"non-inverting": "RC", "inverting": "Inverting", "passive": "Passive RC"}
+    names = {**TOPOLOGY.choices, **first_order}
+    return names.get(circuit.topology, circuit.name.capitalize())
 
 
 def sections_table(design: Design) -> Table:
@@ -72,12 +85,12 @@ def sections_table(design: Design) -> Table:
         rows.append(
             [
                 str(index),
-                TYPE_NAMES.get(ideal.type, ideal.type.capitalize()),
+                _family(design.stages[match[0]].circuit) if match else NONE,
                 *(hertz(ideal.f0_hz), hertz(f0), _error(f0, ideal.f0_hz)),
                 *(number(ideal.q), number(q), _error(q, ideal.q)),
             ]
         )
-    return table(">#|Type|>f0|>Built|>Error|>Q|>Built|>Error", rows)
+    return table(">#|Circuit|>f0|>Built|>Error|>Q|>Built|>Error", rows)
 
 
 def scale_hz(design: Design) -> float:
@@ -94,10 +107,11 @@ def coefficients_table(design: Design) -> Table:
         a = abs(section.zeros[0] / omega) ** 2 if section.type == "notch" else None
         b = section.damping / omega if section.order == 2 else None
         figures = (number(value, 5) for value in (size, a, b, size**section.order))
-        return [str(index), hertz(section.zero_hz), number(section.gain), *figures]
+        kind = _TYPE_NAMES.get(section.type, section.type.capitalize())
+        return [str(index), kind, hertz(section.zero_hz), number(section.gain), *figures]
 
     rows = [row(index, section) for index, section in enumerate(design.sections, 1)]
-    return table(">#|>Zero|>Gain|>Scale|>A|>B|>C", rows)
+    return table(">#|Type|>Zero|>Gain|>Scale|>A|>B|>C", rows)
 
 
 def coefficients_note(design: Design) -> Text:

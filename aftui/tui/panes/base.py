@@ -117,7 +117,8 @@ class RowPicker(Pane):
         self.refresh()
 
     def set_strips(self, strips: list[Strip]) -> None:
-        self.picked = max(0, min(self.picked, len(self.rows) - 1))
+        if self.rows:
+            self.picked = max(0, min(self.picked, len(self.rows) - 1))
         super().set_strips(strips)
         if self.has_focus:
             self.refresh()  # the highlight may have moved

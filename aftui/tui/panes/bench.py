@@ -7,6 +7,7 @@ from rich.text import Text
 
 from aftui.analysis import opamp_limits
 from aftui.analysis.design import Design
+from aftui.analysis.findings import opamp_at_fault
 from aftui.analysis.noise import Noise, output_noise
 from aftui.analysis.opamp_limits import Headroom
 from aftui.analysis.tolerance import Sensitivity, sensitivities
@@ -30,6 +31,8 @@ class OpAmpPane(AnalysisPane[Demands]):
 
     def draw_result(self, design: Design, result: Demands) -> Iterator[RenderableType]:
         least_gbw, room, presets = result
+        if design.ideal_opamp_verdict.passes and not design.meets_spec:
+            yield from (Text(f"! {opamp_at_fault(design)}"), BLANK)
         rows = reports.opamp_rows(design, least_gbw, room)
         yield reports.facts(
             [*rows[:2], ("These pass", ", ".join(presets) or "no preset"), *rows[2:]]

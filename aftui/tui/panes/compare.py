@@ -8,6 +8,7 @@ from textual.binding import Binding
 
 from aftui.analysis.design import Design
 from aftui.files.stock import read_stock
+from aftui.spec.options import OPTIONS
 from aftui.synthesis.compare import NOT_CARRIED_OVER, Rival, compare
 from aftui.tui.lane import Progress
 from aftui.tui.panes.base import AnalysisPane, RowPicker
@@ -19,6 +20,11 @@ class ComparePane(RowPicker, AnalysisPane[list[Rival]]):
     BINDINGS = [Binding("enter", "adopt", "Adopt this response")]
     hint = "Enter adopt  Esc form"
 
+    def retry(self) -> None:
+        super().retry()
+        responses = list(OPTIONS["response"].codec.choices)
+        self.picked = responses.index(self.designer.state.value("response"))
+
     def inputs(self) -> object:
         return self.picked
 
@@ -27,6 +33,7 @@ class ComparePane(RowPicker, AnalysisPane[list[Rival]]):
 
     def draw_result(self, design: Design, result: list[Rival]) -> Iterator[RenderableType]:
         self.rows = list(range(1, len(result) + 1))
+        self.picked = min(self.picked, len(result) - 1)
         yield tables.comparison_table(result, design.spec.response)
         refusal = Text(result[self.picked].refusal)
         height = self.room.height - len(result) - 1

@@ -61,7 +61,16 @@ class SectionsPane(RowPicker):
                 )
 
         entries = [(str(index), label_of(option.name, name)) for index, name in enumerate(names, 1)]
-        self.app.push_screen(Menu(f"Circuit for section {number}", entries), adopt)
+        spec = self.design.spec
+        now = (
+            spec.first_order
+            if first_order
+            else dict(spec.section_topology).get(number, spec.topology)
+        )
+        menu = Menu(
+            f"Circuit for section {number}", entries, at=names.index(now) if now in names else 0
+        )
+        self.app.push_screen(menu, adopt)
 
 
 class FiguresPane(AnalysisPane[Figures]):

@@ -1,6 +1,7 @@
 """The parts by stage; a part can be pinned, or changed alone."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 from rich.console import RenderableType
 from textual.binding import Binding
@@ -30,6 +31,9 @@ class PartsPane(RowPicker):
         self._references = [reference for reference, _ in lines if reference]
         return [line for _, line in lines]
 
+    def status(self) -> str:
+        return super().status() or "kept as given" * self.designer.parts_are_kept
+
     def _ask(self, verb: str, hint: str, apply: Callable[[Design, str, float], None]) -> None:
         if not (design := self.design) or not self._references:
             return
@@ -45,7 +49,11 @@ class PartsPane(RowPicker):
 
     def action_pin(self) -> None:
         def pin(_: Design, name: str, value: float) -> None:
-            self.designer.change(self.designer.state.with_entry("pin", name, value))
+            # The others are to adapt, so they are no longer kept; the screen says so.
+            state = self.designer.state
+            if state.kept:
+                state = replace(state, kept=state.kept._replace(texts=state.texts))
+            self.designer.change(state.with_entry("pin", name, value))
 
         self._ask("Pin", "It keeps this value, and the other parts adapt.", pin)
 
@@ -60,6 +68,8 @@ class PartsPane(RowPicker):
                 StageRecord(circuit, {**parts, name: value} if name in parts else parts)
                 for circuit, parts in records_of(design.stages)
             )
-            self.designer.change(self.designer.state.keeping(stages))
+            self.designer.change(self.designer.state.locking(stages))
 
-        self._ask("Set", "Only this part changes; the verdict shows what that does.", set_alone)
+        self._ask(
+            "Set", "Only this part changes, and all stay as they are until Ctrl+D.", set_alone
+        )

@@ -15,7 +15,7 @@ from aftui.views import plots, reports
 from aftui.views.axes import Axis
 from aftui.views.chart import GUTTER, Chart, draw_chart
 
-_LOWEST_HZ, _HIGHEST_HZ = 1e-5, 1e11
+_BEYOND_JUDGED = 100
 _NARROWEST = 1.00002
 
 
@@ -65,9 +65,10 @@ class FrequencyPane(Pane):
         if self.design:
             axis, present = self._now(self.design)
             window = axis.at(low), axis.at(high)
+            lowest, highest = self.design.limits.span
             if (
-                window[0] >= _LOWEST_HZ
-                and window[1] <= _HIGHEST_HZ
+                window[0] >= min(lowest / _BEYOND_JUDGED, axis.low)
+                and window[1] <= max(highest * _BEYOND_JUDGED, axis.high)
                 and window[1] > window[0] * _NARROWEST
             ):
                 self._window = window

@@ -137,6 +137,7 @@ class ShapePane(RowPicker):
         if not self._is_typed and (design := self.design):
             # The first edit turns the design into a custom response, as it stands.
             changes |= dict.fromkeys(_EDGE_FIELDS, "") | {"response": "custom", "topology": "auto"}
+            self.notify("Now a custom response with no band edges; Ctrl+Z goes back.", timeout=6)
             if not design.spec.pass_edges:
                 changes["gain"] = f"{round(design.verdict.gain_db, 1) + 0.0:g} dB"
         self.designer.change(self.designer.state.edited(**changes))

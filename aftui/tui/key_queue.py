@@ -1,0 +1,77 @@
+"""Takes keys strictly in turn. Over a slow link they arrive in bursts.
+
+Left alone, Textual hands on letters at once, queues bound keys behind them, and lets keys reach
+the old screen while a dialog is still opening.
+"""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
+
+from textual import events
+from textual.app import App, ScreenStackError
+from textual.command import CommandPalette
+from textual.message_pump import MessagePump
+
+_PAUSE_S, _MOST_PAUSES = 0.005, 100
+
+
+async def _drained(pump: MessagePump) -> None:
+    done = asyncio.Event()
+    if pump.call_later(done.set):
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_PAUSE_S * _MOST_PAUSES):
+                await done.wait()
+
+
+async def _briefly_until(condition: Callable[[], object]) -> None:
+    for _ in range(_MOST_PAUSES):
+        if condition():
+            return
+        await asyncio.sleep(_PAUSE_S)
+
+
+class KeyQueue:
+    def __init__(
+        self,
+        app: App[int],
+        pass_on: Callable[[events.Key], Awaitable[None]],
+        between_dialogs: Callable[[], bool],
+    ) -> None:
+        self._app, self._pass_on, self._between_dialogs = app, pass_on, between_dialogs
+        self.waiting: asyncio.Queue[events.Key] = asyncio.Queue()
+
+    async def run(self) -> None:
+        app = self._app
+        while app.screen_stack:
+            key = await self.waiting.get()
+            screen, focused = app.screen, app.focused
+            bound = screen.active_bindings.get(key.key)
+            if not (
+                bound and bound.enabled and await app.run_action(bound.binding.action, bound.node)
+            ):
+                await self._pass_on(key)
+            with suppress(ScreenStackError):  # the key has ended the app
+                await self._settled(key, screen, focused)
+            self.waiting.task_done()
+
+    async def _settled(
+        self, key: events.Key, screen: MessagePump, focused: MessagePump | None
+    ) -> None:
+        """Waits for whatever the key opened to be there, with the focus."""
+        app = self._app
+        await _drained(focused or screen)
+        if isinstance(screen, CommandPalette) and key.key in ("enter", "escape"):
+            await _briefly_until(lambda: app.screen is not screen)
+        for _ in range(3):
+            await _drained(app)
+            await _briefly_until(lambda: not self._between_dialogs())
+            if (app.screen, app.focused) == (screen, focused):
+                return
+            screen = app.screen
+            await _drained(screen)
+            await _briefly_until(
+                lambda: app.size.height < 10 or (app.focused and app.focused.region.area)
+            )
+            focused = app.focused
+            await _drained(focused or screen)
