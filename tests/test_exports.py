@@ -21,7 +21,7 @@ def rows(built, name="csv"):
 
 
 def test_the_parts_list_has_a_row_for_each_value():
-    built = design(**LOWPASS | {"response": "elliptic"}, opamp="TL072", pin="C1=10n C3=10n")
+    built = design(**LOWPASS | {"response": "elliptic"}, opamp="TL072", capacitor_range="10n:12n")
     *passives, opamps = rows(built)
     assert aftui.export(built, "csv").isascii()
     assert {
@@ -76,7 +76,7 @@ def test_the_sheet_has_captions_both_simulations_and_a_word_on_the_opamp():
 
 def test_a_users_text_stays_text():
     plain, named = design(**LOWPASS), design(**LOWPASS, name=HOSTILE, note="@SUM(A1)")
-    assert [(row["Design"][:5], row["Note"]) for row in rows(named)][0] == ("'=cmd", "'@SUM(A1)")
+    assert {(row["Design"][:5], row["Note"]) for row in rows(named)} == {("'=cmd", "'@SUM(A1)")}
 
     def commands(built):
         return [

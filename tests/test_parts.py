@@ -105,23 +105,18 @@ def test_an_impossible_range_and_a_large_capacitor_are_named():
     assert outside.startswith("R1 (15.8 MΩ) is outside the resistor range")
 
 
-TIGHT = {
-    "passband": "1k",
-    "stopband": 3163,
-    "ripple": 3.0103,
-    "resistors": "E3",
-    "capacitors": "E3",
-}
+TIGHT = {"passband": "1k", "stopband": 2512, "ripple": 0.1, "attenuation": 23.66}
+TIGHT |= {"resistors": "E3", "capacitors": "E3"}
 
 
 def test_the_order_goes_one_up_when_no_parts_meet_the_least():
     built = design(**TIGHT)
-    assert (least_order(built.spec), built.order, built.meets_spec) == (4, 5, True)
-    assert "raised to 5" in built.warnings[0]
+    assert (least_order(built.spec), built.order, built.meets_spec) == (5, 6, True)
+    assert "raised to 6" in built.warnings[0]
 
 
 def test_a_miss_says_which_limit_by_how_much_and_what_would_help():
-    built = design(**TIGHT, order=4)
+    built = design(**TIGHT, order=5)
     simulator.assert_verdict_is_true(built)
     missed = next(check for check in built.verdict.checks if not check.passes)
     assert f"The {missed.name} is {-missed.margin_db:.3g} dB" in built.warnings[0]

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from aftui.analysis.design import Design
 
 LARGEST_C0G, LARGEST_FILM = 100e-9, 10e-6
-_HOT_DB = 10.0
+_HOT_DB = 14.0
 
 
 def origin(design: Design, reference: str) -> str:

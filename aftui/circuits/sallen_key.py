@@ -157,7 +157,7 @@ def _third_order(section: Section, choose: Chooser) -> Values:
 
 
 def _lowpass_needs(section: Section) -> str:
-    k = max(round(section.gain, 2), 1)
+    k = max(section.gain, 1)
     return f"C2/C1 of at least {4 / ((section.damping / section.omega) ** 2 + 4 * (k - 1)):.4g}"
 
 

@@ -167,7 +167,7 @@ def _part(cell: str, letter: str, heading_unit: str) -> tuple[str, float]:
     # No part's value has this many figures, so these are a value and a count, or several values.
     if re.fullmatch(r"[\d, ]+", cell) and not cell.isdigit() and float(f"{number:.3g}") != number:
         raise ValueError(
-            f"{quoted(cell)} could be one number or several; head the columns 'Value' and 'Quantity'"
+            f"{quoted(cell)} could be one number or several; add a heading such as Value,Quantity"
         )
     if unit not in ("", *UNITS.values()):
         raise ValueError(f"{quoted(cell)} is in {unit}; give ohms or farads")

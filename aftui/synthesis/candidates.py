@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aftui.analysis.symbolic import section_of, transfer
 from aftui.circuits.base import Circuit
 from aftui.section import Array, Section
 from aftui.synthesis.chooser import Effort, run_equations
@@ -43,6 +44,11 @@ class Pool:
 
     @property
     def best_log_gain(self) -> float:
+        if self.circuit.gain_control == "fixed":
+            # A unity-gain stage has a gain of exactly 1, however far off its shape is.
+            return math.log(
+                section_of(*transfer(self.circuit).polynomials(np.log(self.values[0]))).gain
+            )
         return math.log(self.section.gain) + float(self.log_gains[0])
 
     @property

@@ -15,7 +15,7 @@ _CUSTOM_START = "1 2 2 1"
 
 
 class Kept(NamedTuple):
-    """Parts that were saved or typed in, and the form as it stood then: empty if they are locked."""
+    """Parts that were saved or typed in, and the form as it stood then (empty if locked)."""
 
     texts: Mapping[str, str]
     stages: tuple[StageRecord, ...]

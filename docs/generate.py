@@ -1,0 +1,86 @@
+"""Rewrites the marked parts of the manual from the code: python docs/generate.py"""
+
+import re
+from pathlib import Path
+
+from aftui.circuits.base import make_stages
+from aftui.circuits.registry import CIRCUITS
+from aftui.spec.opamps import PRESETS
+from aftui.spec.options import OPTIONS
+from aftui.tui.form import Form
+from aftui.tui.help import keys_of, own_bindings
+from aftui.tui.panes import PANES
+from aftui.tui.workbench import Workbench
+
+
+def table(headings, rows):
+    lines = [headings, ["---"] * len(headings), *rows]
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def options():
+    def row(option):
+        choices = ", ".join(f"`{name}`" for name in option.codec.choices)
+        words = (
+            option.help + f" One of {choices}." * bool(choices) + " Repeatable." * option.repeatable
+        )
+        return [f"`{option.flag}`", option.label, option.default_text, words]
+
+    groups = dict.fromkeys(option.group for option in OPTIONS.values())
+    return "\n".join(
+        f"### {group}\n\n"
+        + table(
+            ["Option", "In the form", "Default", "Meaning"],
+            [row(option) for option in OPTIONS.values() if option.group == group],
+        )
+        for group in groups
+    )
+
+
+def keys():
+    nodes = {
+        "Everywhere": Workbench,
+        "The form": Form,
+        "Bode, Passband, Delay and Stages": PANES["bode"],
+    }
+    nodes |= {
+        name.capitalize(): PANES[name]
+        for name in ("step", "circuit", "parts", "sections", "compare", "shape")
+    }
+    return "\n".join(
+        f"## {title}\n\n"
+        + table(["Key", "Action"], [[keys_of(b), b.description] for b in own_bindings(node)])
+        for title, node in nodes.items()
+    )
+
+
+def netlists():
+    def row(circuit):
+        names = make_stages([circuit], [[1] * len(circuit.parts)])[0].reference_of
+        elements = (f"{names[name]} {' '.join(nets)}" for name, nets in circuit.drawing.netlist)
+        return [f"`{circuit.name}`", f"`{', '.join(elements)}`"]
+
+    return table(["Circuit", "Netlist"], map(row, CIRCUITS.values()))
+
+
+def presets():
+    def row(opamp):
+        noise = opamp.noise_v_per_root_hz and opamp.noise_v_per_root_hz * 1e9
+        figures = (opamp.gbw_hz / 1e6, opamp.gain_db, opamp.slew_v_per_us, noise)
+        return [opamp.name, *("-" if figure is None else f"{figure:g}" for figure in figures)]
+
+    return table(
+        ["Preset", "GBW, MHz", "Open loop, dB", "Slew, V/µs", "Noise, nV/√Hz"],
+        map(row, PRESETS.values()),
+    )
+
+
+def regenerated(text):
+    parts = {part.__name__: part for part in (options, keys, netlists, presets)}
+    marked = r"(?s)(<!-- generated: (\w+) -->\n).*?(<!-- end -->)"
+    return re.sub(marked, lambda found: found[1] + parts[found[2]]() + found[3], text)
+
+
+if __name__ == "__main__":
+    for page in Path(__file__).parent.glob("*.md"):
+        page.write_text(regenerated(page.read_text(encoding="utf-8")), encoding="utf-8")
