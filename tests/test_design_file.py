@@ -6,6 +6,7 @@ import simulator
 from helpers import LOWPASS, PROJECT, circuits, command, design
 
 import aftui
+from aftui.analysis.time_response import time_response
 from aftui.circuits.registry import CIRCUITS
 from aftui.files import disk
 
@@ -197,3 +198,9 @@ def test_saving_over_a_broken_file_keeps_its_comments():
     aftui.save(design(**LOWPASS), written("# notes\npasband = 1k  # more\n"))
     assert Path("design.toml").read_text().startswith("# notes\n# more\n")
     assert aftui.load("design.toml").meets_spec
+
+
+def test_a_typed_circuit_with_no_pole_is_analysed_too():
+    stage = '[[stages]]\ncircuit = "amplifier"\nparts = { R1 = "1k", R2 = "1k" }\n'
+    opened = aftui.load(written('section = "lowpass 1k"\noutput_resistance = 50\n' + stage))
+    assert not opened.meets_spec and time_response(opened.cascade).final == pytest.approx(2)

@@ -6,9 +6,9 @@ import runpy
 from pathlib import Path
 
 import pytest
+from helpers import LOWPASS, PROJECT, command, design
 
 import aftui
-from helpers import LOWPASS, PROJECT, command, design
 
 PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
 

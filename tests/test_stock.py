@@ -32,6 +32,8 @@ def stock(text, encoding="utf-8"):
         "Value,Unit\n100,ohm\n4.7,k\n2.2,nF\n10,uF\n",
         "Details,Values,\nValue,Quantity,Note\n100,3,a;b\n4k7,2,\n1k,0,\n2n2,1,\n10u,1,\n",
         "R1,100\nR2,4k7\nC1,2n2\nC2,10u\n",
+        '"Value","Qty"\n"100","1"\n"4,7k","2"\n"2n2","3"\n"10u","4"\n',
+        '"Qty";"Value"\n"1";"100"\n"2";"4,7k"\n"3";"2n2"\n"4";"10u"\n',
         "100 # lots\n4k7\n2n2\n10u\n",
         "resistor,100\nresistor,4k7\ncapacitor,2n2\ncapacitor,10u\n",
         "# top drawer\n100\n4k7\n# bottom drawer\n2n2\n10u\n",
@@ -53,6 +55,7 @@ def test_a_list_as_people_save_it(text, encoding):
         ("4700,10\n10000,25\n", "line 1: '4700,10' could be one number or several"),
         ("100 220 470\n", "could be one number or several"),
         ("Resistors,Capacitors\n1k,10\n", "line 2: the capacitor '10' has no prefix"),
+        ("Quantity\n10\n", "none headed 'Value'"),
         ("Value\n", "holds no values"),
     ],
 )

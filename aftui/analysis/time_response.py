@@ -47,6 +47,7 @@ def time_response(cascade: Cascade) -> TimeResponse:
     poles = np.array(
         [pole for section in Cascade(cascade.stages).sections for pole in section.poles]
     )
+    poles = poles if len(poles) else np.array([-1e3 + 0j])  # a plain amplifier has no time scale
     decays = np.maximum(np.abs(poles.real), 1e-7 * np.abs(poles))
     duration = 8 / decays.min() + 1.5 * float((decays / np.abs(poles) ** 2).sum())
     count = 2 ** int(np.clip(math.log2(duration * np.abs(poles).max() * 40), 12, 17))

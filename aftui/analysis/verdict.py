@@ -212,6 +212,6 @@ class Limits:
 def _is_stable(cascade: Cascade) -> bool:
     if not cascade.is_loaded:
         return bool(cascade.stages_are_stable().all())
-    poles = [abs(pole) for section in cascade.sections for pole in section.poles]
+    poles = [abs(pole) for section in cascade.sections for pole in section.poles] or [1.0]
     middle = math.sqrt(min(poles) * max(poles))
     return bool(np.all(Network(cascade.stages, cascade.opamp).poles(middle).real < 0))

@@ -14,6 +14,7 @@ from aftui.spec.lists import PART_VALUES
 from aftui.spec.quantities import UNITS, read_quantity, tidy
 
 _LARGEST_CAPACITOR = 0.05  # a bare number above this is in ohms
+_COUNTS = ("quantity", "qty", "count")
 _HEADING = re.compile(
     r"(?i)(?=[^\W_])(?P<kind>resist(?:ors?|ances?)|capacit(?:ors?|ances?)|ohms|farads|[rc])?[ _]?"
     r"(?P<value>values?)?[ _]?(?:[(\[](?P<unit>.*)[)\]]| in (?P<said>\w+))?:?"
@@ -52,9 +53,15 @@ def _is_number(cell: str) -> bool:
     return True
 
 
+def _without_delimiters(cell: re.Match[str]) -> str:
+    return re.sub(r"[,;|\t]", ".", cell[1])
+
+
 def _delimiter(lines: list[str]) -> str | None:
     """None for one column, where a comma is a decimal comma."""
-    unquoted = [re.sub(r'"[^"]*"', "0", line).strip(" ") for line in lines]
+    if any('","' in line for line in lines):
+        return ","
+    unquoted = [re.sub(r'"([^"]*)"', _without_delimiters, line).strip(" ") for line in lines]
     with_digits = [line for line in unquoted if re.search(r"\d", line)]
     for mark in "\t;|":
         if 2 * sum(mark in line for line in with_digits) > len(with_digits):
@@ -106,7 +113,7 @@ def _layout(cells: list[str]) -> _Layout | None:
 
     if not ranks:
         return None
-    return _Layout(ranks[min(ranks)], find("unit", "units"), find("quantity", "qty", "count"))
+    return _Layout(ranks[min(ranks)], find("unit", "units"), find(*_COUNTS))
 
 
 def _guess_layout(rows: list[Row], path: Path) -> _Layout:
@@ -132,6 +139,8 @@ def parse_stock(text: str, path: Path) -> dict[str, tuple[float, ...]]:
         len(rows[header][1]) > 1 or not any(_is_number(c[0]) for _, c in rows[:header])
     ):
         first = header
+    if 0 < first < header and any(cell.lower() in _COUNTS for cell in rows[first - 1][1]):
+        raise FileError(path, "has a column of counts, but none headed 'Value'; add that heading")
     layout = _guess_layout(rows[first:header], path)
     stock: dict[str, set[float]] = {}
     for line, cells in rows[first:]:
