@@ -8,7 +8,6 @@ Exits with 1 if a figure misses its target.
 import compileall
 import itertools
 import re
-import resource
 import statistics
 import subprocess
 import sys
@@ -27,7 +26,7 @@ from aftui.spec.codecs import next_round_value
 
 EXAMPLE = {"response": "chebyshev1", "passband": "1k", "stopband": "2k", "ripple": 0.5}
 EIGHTH_ORDER = EXAMPLE | {"stopband": "1.4k", "order": 8}
-EMPTY_APP = """
+EMPTY_SOURCE = """
 from textual.app import App
 from textual.widgets import Input
 class Empty(App):
@@ -37,6 +36,13 @@ class Empty(App):
         self.query_one(Input).cursor_blink = False
 Empty().run()
 """
+PEAK_MEMORY = """
+import atexit, aftui.cli
+atexit.register(lambda: print(open("/proc/self/status").read()))
+aftui.cli.main()
+"""
+EMPTY_APP = [sys.executable, "-c", EMPTY_SOURCE]
+BRAILLE = rb"\xe2[\xa0-\xa3]"
 missed = []
 
 
@@ -108,8 +114,9 @@ def yields():
             lambda b=built: monte_carlo(b.limits, b.stages, 50_000, 1), 3
         )
         report(f"Monte Carlo runs a second, {opamp}", ours, theirs, target, "/s", at_least=True)
-    quietly(PROGRAM, "design", *flags(EIGHTH_ORDER), "--runs=1000000")
-    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1000
+    command = [sys.executable, "-c", PEAK_MEMORY, "design", *flags(EIGHTH_ORDER), "--runs=1000000"]
+    status = subprocess.run(command, capture_output=True, text=True).stdout
+    peak = int(re.search(r"VmHWM:\s+(\d+)", status)[1]) / 1000
     report("peak memory at 1,000,000 runs", peak, 300, 1, "MB")
 
 
@@ -138,42 +145,48 @@ def seconds_until(terminal, pattern):
     return time.perf_counter() - start
 
 
-def app():
-    braille = rb"\xe2[\xa0-\xa3]"
-    programs = [([sys.executable, "-c", EMPTY_APP], b"eady"), ([PROGRAM], b"Attenuation")]
-    with tempfile.TemporaryDirectory() as state:
+def started(command, size, folder):
+    return Terminal(command, size, XDG_STATE_HOME=tempfile.mkdtemp(dir=folder))
 
-        def first_paint(command, pattern):
-            with Terminal(command, (120, 40), XDG_STATE_HOME=state) as terminal:
-                return seconds_until(terminal, pattern)
 
-        empty, ours = np.median(
-            [[first_paint(*each) for each in programs] for _ in range(9)], axis=0
-        )
-        report("first paint", ours, empty, 2)
+def first_paint(folder):
+    def once(command, pattern):
+        with started(command, (120, 40), folder) as terminal:
+            return seconds_until(terminal, pattern)
 
-        def answers(size, command, ready, setup, keys, pattern):
-            with Terminal(command, size, XDG_STATE_HOME=tempfile.mkdtemp(dir=state)) as terminal:
-                terminal.expect(ready)
-                terminal.send(setup)
-                for key in keys:
-                    terminal.drain(0.25)
-                    terminal.send(key)
-                    yield seconds_until(terminal, pattern)
+    rounds = [(once(EMPTY_APP, b"eady"), once([PROGRAM], b"Attenuation")) for _ in range(9)]
+    empty, ours = np.median(rounds, axis=0)
+    report("first paint", ours, empty, 2)
 
-        def rested_design(stop_edge):
-            """After the same pause as the keys have, since a rested processor is slower."""
-            time.sleep(0.25)
-            return seconds(lambda: whole_design(EXAMPLE | {"stopband": stop_edge}))
 
-        edges = list(itertools.accumulate([1] * 25, next_round_value, initial=2000))
-        designing = statistics.median(map(rested_design, edges[1:]))
-        for size in ((80, 24), (120, 40)):
-            echo = statistics.median(answers(size, programs[0][0], "eady", "", "Q" * 25, b"Q"))
+def keystroke(size, folder):
+    """Each step comes after the same pause, since a rested processor is slower."""
+    with started(EMPTY_APP, size, folder) as empty, started([PROGRAM], size, folder) as ours:
+        empty.expect("eady")
+        ours.expect("PASS")
+        ours.send("\x1b[B" * 3)
+
+        def answer(terminal, key, pattern):
+            terminal.drain(0.2)
+            terminal.send(key)
+            return seconds_until(terminal, pattern)
+
+        rounds, stop_edge = [], 2000
+        for _ in range(25):
             # Page Up in the stop edge field: every press is a spec not seen before.
-            presses = answers(size, [PROGRAM], "PASS", "\x1b[B" * 3, ["\x1b[5~"] * 25, braille)
-            drawing = statistics.median(presses) - designing
-            report(f"key to new plot less design, {size[0]}x{size[1]}", drawing, echo, 5)
+            stop_edge = next_round_value(stop_edge, 1)
+            echo, plotted = answer(empty, "Q", b"Q"), answer(ours, "\x1b[5~", BRAILLE)
+            ours.drain(0.2)
+            designing = seconds(lambda edge=stop_edge: whole_design(EXAMPLE | {"stopband": edge}))
+            rounds.append((plotted - designing, echo))
+    report(f"key to new plot less design, {size[0]}x{size[1]}", *np.median(rounds, axis=0), 5)
+
+
+def app():
+    with tempfile.TemporaryDirectory() as folder:
+        first_paint(folder)
+        for size in ((80, 24), (120, 40)):
+            keystroke(size, folder)
 
 
 if __name__ == "__main__":

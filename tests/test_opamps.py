@@ -117,6 +117,7 @@ def test_an_rc_has_kt_over_c_of_noise():
 def test_auto_avoids_a_cauer_section_that_would_clip_long_before_the_output():
     options = {"kind": "bandstop", "passband": "100:10k", "order": 4}
     assert report(**options)["max_input_v"] > 2
-    assert "so it clips first; topology biquad" in " ".join(
-        design(**options, topology="cauer").warnings
-    )
+    forced = report(**options, topology="cauer")
+    warning = next(line for line in forced["warnings"] if "clips first; topology biquad" in line)
+    swing_db = 20 * math.log10(max(forced["peak_gains"].values()))
+    assert f"swings {swing_db:.0f} dB" in warning

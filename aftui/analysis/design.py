@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -18,6 +19,7 @@ from aftui.circuits.drawing import by_reference
 from aftui.section import Array, Section
 from aftui.spec.model import Spec
 from aftui.spec.opamps import IDEAL, OpAmp
+from aftui.spec.series import in_series
 
 _SPREAD_WHERE_GAIN_MATTERS = 1e4
 
@@ -48,9 +50,13 @@ class Design:
     def order(self) -> int:
         return sum(map(poles_in, self.stages))
 
-    @cached_property
+    @property
     def parts(self) -> dict[str, float]:
         """Ohms and farads, by reference."""
+        return dict(self._parts)
+
+    @cached_property
+    def _parts(self) -> dict[str, float]:
         values = {name: value for stage in self.stages for name, value in stage.parts.items()}
         return {name: values[name] for name in sorted(values, key=by_reference)}
 
@@ -137,7 +143,12 @@ class Design:
 
     def origin(self, reference: str) -> str:
         """Where a part's value comes from: pinned, stock, a series, exact, or typed in."""
-        return findings.origin(self, reference)
+        value, series = self._parts[reference], self.spec.series(reference)
+        if math.isclose(dict(self.spec.pin).get(reference, 0), value):
+            return "pinned"
+        if reference[0] in self.stocked:
+            return "stock"
+        return series if series == "exact" or in_series(value, series) else "typed"
 
     def noting(self, *notes: str) -> Design:
         return replace(self, notes=(*self.notes, *notes)) if notes else self

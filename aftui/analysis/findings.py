@@ -6,29 +6,20 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from aftui.analysis import opamp_limits
 from aftui.analysis.tolerance import can_oscillate
 from aftui.analysis.verdict import Check
 from aftui.errors import listed
 from aftui.section import decibels
 from aftui.spec.quantities import UNITS, format_quantity
-from aftui.spec.series import in_series
 
 if TYPE_CHECKING:
     from aftui.analysis.design import Design
 
 LARGEST_C0G, LARGEST_FILM = 100e-9, 10e-6
 _HOT_DB = 14.0
-
-
-def origin(design: Design, reference: str) -> str:
-    spec, value = design.spec, design.parts[reference]
-    if math.isclose(dict(spec.pin).get(reference, 0), value):
-        return "pinned"
-    if reference[0] in design.stocked:
-        return "stock"
-    series = spec.series(reference)
-    return series if series == "exact" or in_series(value, series) else "typed"
 
 
 def findings(design: Design) -> Iterator[str]:
@@ -42,6 +33,7 @@ def findings(design: Design) -> Iterator[str]:
             yield from (*misses, *_pins_at_fault(design), _advice(design))
     yield from _parts(design)
     yield from _stages(design)
+    yield from _swing(design)
     yield from _levels(design)
     spread, target = design.spread, design.spec.target_yield
     if spread and target and spread.yield_percent < target:
@@ -152,23 +144,31 @@ def _stages(design: Design) -> Iterator[str]:
         yield "The last stage is passive: whatever follows must not load it."
 
 
-def _levels(design: Design) -> Iterator[str]:
-    spec = design.spec
-    # The gain is shared so that plain cascades of one-op-amp stages cannot run hot.
-    plain = spec.response != "custom" and all(s.circuit.opamps == 1 for s in design.stages)
-    if plain and not spec.section and not spec.signal:
-        return
-    room = opamp_limits.headroom(design.limits, design.cascade, 12 if spec.signal else 2)
-    if room is None:
-        return
-    above_db = decibels(room.hottest.peak_gain) - room.output_peak_db
-    if above_db > _HOT_DB:
-        is_cauer = design.stages[room.hottest.stage - 1].circuit.topology == "cauer"
+def _swing(design: Design) -> Iterator[str]:
+    """From the sections alone: solving for every op-amp would take longer than the design."""
+    frequencies, _ = design.limits.running_db
+    level = np.zeros(len(frequencies))
+    peaks = []
+    for stage, built in zip(design.stages, design.ideal_opamp_cascade.sections, strict=True):
+        gain = np.abs(built.response(frequencies))
+        inner = stage.circuit.inner_gain(built, frequencies) if stage.circuit.inner_gain else gain
+        peaks.append((level + decibels(np.maximum(gain, inner))).max())
+        level += decibels(gain)
+    index = int(np.argmax(peaks))
+    if (above_db := peaks[index] - level.max()) > _HOT_DB:
         yield (
-            f"{room.hottest.opamp} swings {above_db:.0f} dB above the output, so it clips first"
-            + ("; topology biquad has more headroom." if is_cauer else ".")
+            f"Stage {index + 1} swings {above_db:.0f} dB above the output, so it clips first"
+            + (
+                "; topology biquad has more headroom."
+                if design.stages[index].circuit.inner_gain
+                else "."
+            )
         )
-    if not spec.signal:
+
+
+def _levels(design: Design) -> Iterator[str]:
+    room = opamp_limits.headroom(design.limits, design.cascade) if design.spec.signal else None
+    if room is None:
         return
     if room.signal_v > room.largest_input_v:
         yield (

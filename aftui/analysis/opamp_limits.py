@@ -12,7 +12,7 @@ from aftui.analysis.network import Network
 from aftui.analysis.sampling import Sampler
 from aftui.analysis.verdict import SLACK_DB, Limits
 from aftui.circuits.base import Stage
-from aftui.section import decibels, roots_of
+from aftui.section import roots_of
 from aftui.spec.opamps import PRESETS
 
 _FASTEST_HZ = 1e15
@@ -79,7 +79,6 @@ class Headroom(NamedTuple):
     levels: list[Level]
     signal_v: float
     swing_v: float
-    output_peak_db: float
 
     @property
     def hottest(self) -> Level:
@@ -94,14 +93,14 @@ class Headroom(NamedTuple):
         return max(level.slew_v_per_us for level in self.levels)
 
 
-def headroom(limits: Limits, cascade: Cascade, density: float = 12) -> Headroom | None:
+def headroom(limits: Limits, cascade: Cascade) -> Headroom | None:
     """Peaks are sought over all judged frequencies, slew over the passband. None if passive."""
     spec, opamp = limits.spec, cascade.opamp
     network = Network(cascade.stages, opamp)
     if not network.opamps:
         return None
     bands = limits.passbands or limits.tracked_bands
-    sampled = Sampler(roots_of(cascade.sections)).between(*limits.span, density)
+    sampled = Sampler(roots_of(cascade.sections)).between(*limits.span, 12)
     frequencies = np.unique(np.concatenate([sampled, np.ravel(bands)]))
     passing = np.any([(frequencies >= low) & (frequencies <= high) for low, high in bands], axis=0)
     voltages = np.abs(network.voltages(frequencies))
@@ -115,5 +114,4 @@ def headroom(limits: Limits, cascade: Cascade, density: float = 12) -> Headroom 
             levels.append(
                 Level(name, number, float(gains[peak]), float(frequencies[peak]), float(slew))
             )
-    output_peak_db = float(decibels(voltages[:, network.index["out"]].max()))
-    return Headroom(levels, signal, spec.supply / 2 - spec.rail_margin, output_peak_db)
+    return Headroom(levels, signal, spec.supply / 2 - spec.rail_margin)

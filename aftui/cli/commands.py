@@ -1,6 +1,7 @@
 """The commands and their flags."""
 
 import gc
+import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -176,6 +177,8 @@ def completion(shell: str) -> None:
 def main() -> None:
     # Importing scipy makes many objects and no garbage; looking for some is wasted time.
     gc.set_threshold(200_000)
+    # Our matrices are small: more threads would only spin, and take a core from the screen.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         cli(prog_name="aftui")
     finally:

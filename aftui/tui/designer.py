@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from aftui.analysis.design import Design
 
 DEFAULT_RUNS = 2000
+_NOTING_DELAY_S = 0.1
 
 
 def _ready(design: Design) -> Design:
@@ -35,6 +36,7 @@ class Designer:
         self.recovery = Recovery()
         self.recovery_failed = False
         self.changed = on_change
+        self._noting: asyncio.TimerHandle | None = None
         self._designing, self._sampling, self.analysing = (Lane(on_change) for _ in range(3))
 
     @property
@@ -65,15 +67,31 @@ class Designer:
     def open(self, document: Document) -> None:
         self.document = document
         self.restart()
+        self.note_edits()
         if self.error and not self.is_designing:
             self.design = None  # it belongs to the document before
             self.changed()
 
     def note_edits(self) -> None:
-        self.recovery_failed = not self.recovery.keep(self.document)
+        """Brings the recovery copy up to date."""
+        self._stop_noting()
+        if (failed := not self.recovery.keep(self.document)) != self.recovery_failed:
+            self.recovery_failed = failed
+            self.changed()
+
+    def forget_edits(self) -> None:
+        self._stop_noting()
+        self.recovery.clear()
+
+    def _stop_noting(self) -> None:
+        if self._noting:
+            self._noting.cancel()
+            self._noting = None
 
     def restart(self) -> None:
-        self.note_edits()
+        if self._noting is None:
+            # A home folder on the network can be slow, and the plot must not wait for it.
+            self._noting = asyncio.get_running_loop().call_later(_NOTING_DELAY_S, self.note_edits)
         self._sampling.cancel()
         try:
             spec = self.state.spec()
@@ -134,5 +152,8 @@ class Designer:
         return self.design
 
     def close(self) -> None:
+        if self._noting:
+            self._stop_noting()
+            self.recovery.keep(self.document)
         for lane in self.lanes:
             lane.close()

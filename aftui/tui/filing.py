@@ -170,7 +170,7 @@ class Filing:
         else:
             key = "d" if await self.may_leave() else None
         if key == "d":
-            designer.recovery.clear()
+            designer.forget_edits()
         if key in ("d", "k"):
             self._app.exit(0)
 

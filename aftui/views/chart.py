@@ -129,7 +129,9 @@ class _Canvas:
     def row(self, index: int, into: Text) -> None:
         """Blanks join the run before them, as every change of style costs time and bytes."""
         run, run_style = "", "dim"
-        for style, cell in zip(self.styles[index], self.cells[index], strict=True):
+        for style, cell in zip(
+            self.styles[index].tolist(), self.cells[index].tolist(), strict=True
+        ):
             if style != run_style and (cell != " " or "reverse" in run_style):
                 into.append(run, run_style)
                 run, run_style = "", style

@@ -76,14 +76,18 @@ def _gain_axis(design: Design, gains: Array) -> Axis:
 
 def _gain_panel(design: Design, frequencies: Array, axis: Axis | None = None) -> Panel:
     gains = design.cascade.gain_db(frequencies)
-    curves = [Curve(frequencies, design.limits.ideal_db(frequencies), "dim", dotted=True)]
+    axis = axis or _gain_axis(design, gains)
+    ideal = design.limits.ideal_db(frequencies)
+    # Where the two differ by less than a dot, the ideal curve would only blur the built one.
+    apart = np.abs(ideal - gains) > (axis.high - axis.low) / 100
+    curves = [Curve(frequencies, np.where(apart, ideal, np.nan), "dim", dotted=True)]
     title = "built ─  ideal ···" + "  limits ░" * bool(design.spec.stop_edges)
     if spread := design.spread:
         edges = (spread.lowest_db, spread.highest_db)
         curves = [Curve(spread.frequencies_hz, edge, "magenta") for edge in edges]
         title = f"built, extremes of {spread.runs:,}" + "  limits ░" * bool(design.spec.stop_edges)
     curves.append(Curve(frequencies, gains))
-    return Panel(title, axis or _gain_axis(design, gains), curves, _limit_shades(design), weight=2)
+    return Panel(title, axis, curves, _limit_shades(design), weight=2)
 
 
 def bode(design: Design, window: Band) -> Chart:
