@@ -75,12 +75,17 @@ def _missing_gain_db(spec: Spec, sections: list[Section]) -> float:
     return spec.gain - float(far if abs(far - there) < spec.gain_tolerance / 10 else there)
 
 
+def _has_flat_top(section: Section) -> bool:
+    is_wide_bandpass = section.type == "bandpass" and not section.poles[0].imag
+    return section.type in ("lowpass", "highpass") or is_wide_bandpass
+
+
 def _share_gain(spec: Spec, sections: list[Section], total_db: float) -> list[Section]:
     """Gain comes early, for low noise, but never so early that a stage peaks above the output."""
     peaks = Limits(spec, sections).running_db[1][1:].max(axis=1)
     ceilings = total_db + peaks[-1] - peaks  # for the gain up to and including each section
     steps = np.arange(1, len(sections) + 1)
-    if all(section.type in ("lowpass", "highpass") for section in sections):
+    if all(map(_has_flat_top, sections)):
         # These circuits are simplest at unity gain, so gain is only ever added, a step at a time.
         ceilings = np.where(ceilings > total_db - _HAIR_DB, total_db, ceilings)
         ceilings = np.minimum.accumulate(ceilings[::-1])[::-1]

@@ -85,7 +85,7 @@ class Aftui(App[int]):
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         if isinstance(event.widget, Input):
-            event.widget.cursor_blink = False
+            event.widget.cursor_blink = False  # an idle app sends nothing down the line
 
     async def action_quit(self) -> None:
         if not isinstance(self.screen, Dialog):

@@ -100,9 +100,8 @@ class Prompt(Dialog[str]):
         self, title: str, text: str, hint: str = "", check: Callable[[str], object] = str
     ) -> None:
         super().__init__()
-        self._heading, self._hint, self._check = title, hint, check
+        self._heading, self._check = title, check
         self.input = Input(text, compact=True)
-        self.input.cursor_blink = False  # an idle app sends nothing down the line
         self.below = Static(Text(hint, "dim"), classes="below")
 
     def compose(self) -> ComposeResult:
