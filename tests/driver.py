@@ -20,7 +20,7 @@ class Driver:
     def screen(self):
         strips = self.app.screen._compositor.render_strips()
         text = "\n".join(strip.text for strip in strips)
-        assert "internal error" not in text
+        assert "internal error" not in text + self.messages
         return text
 
     @property

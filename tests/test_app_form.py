@@ -149,3 +149,10 @@ async def test_random_keys_and_resizes_never_end_the_app(seed, rounds=120):
         await app.pilot.resize_terminal(80, 24)
         await app.tap("escape", "escape", "escape")
         assert app.app.is_running and "F1 Help" in app.screen
+
+
+async def test_paging_in_a_palette_with_no_room_does_not_end_the_app():
+    async with running(size=(1, 1)) as app:
+        await app.press("ctrl+p", "pageup", "pagedown", "escape")
+        await app.pilot.resize_terminal(80, 24)
+        await app.until("PASS")

@@ -27,6 +27,7 @@ from aftui.synthesis.topologies import jobs_for
 QUICK = Effort(capacitors=25, ratios=1, candidates=1000, pool=64, density=6)
 THOROUGH = Effort(capacitors=33, ratios=6, candidates=30_000, pool=250, density=12, thorough=True)
 _RESTARTS = 60
+_NEAR_MISS_DB = 0.25
 _LONGEST_THOROUGH = 10  # sections; past this the thorough search is slow and seldom helps
 
 
@@ -74,7 +75,7 @@ class _Search(NamedTuple):
             "stopband": {"attenuation": min(spec.attenuation + 0.5, 300)},
         }
         for changes in (inside[spec.match], {"match": "balanced"}):
-            if not attempt.passes:
+            if not attempt.passes and attempt.rank()[-1] > -_NEAR_MISS_DB:
                 aim = Limits(spec, ideal_sections(spec.but(**changes), order))
                 attempt = max(attempt, self._aiming_at(aim, limits), key=_Attempt.rank)
         return attempt

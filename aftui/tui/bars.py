@@ -41,8 +41,9 @@ class VerdictBar(Widget):
             badge = Text(" OUT OF DATE ", "bold reverse yellow")
             checks = [Text(check.plain, "dim") for check in checks]
         line = Text("  ").join([badge, *checks, order])
-        if len(line) > self.app.size.width:
-            line = Text(" ").join([badge, *checks])
+        for gap in ("  ", " "):
+            if len(line) > self.app.size.width:
+                line = Text(gap).join([badge, *checks])
         if len(line) > self.app.size.width:
             line = Text(" ").join(
                 [badge, *(c[:-3] if c.plain.endswith(" dB") else c for c in checks)]

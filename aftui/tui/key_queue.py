@@ -13,6 +13,8 @@ from textual.app import App, ScreenStackError
 from textual.command import CommandPalette
 from textual.message_pump import MessagePump
 
+from aftui.errors import internal
+
 _PAUSE_S, _MOST_PAUSES = 0.005, 100
 
 
@@ -46,14 +48,22 @@ class KeyQueue:
         while app.screen_stack:
             key = await self.waiting.get()
             screen, focused = app.screen, app.focused
-            bound = screen.active_bindings.get(key.key)
-            if not (
-                bound and bound.enabled and await app.run_action(bound.binding.action, bound.node)
-            ):
-                await self._pass_on(key)
+            try:
+                await self._handle(key)
+            except Exception as error:
+                # Textual's palette trips over paging while its list has no room; that is harmless.
+                if not isinstance(screen, CommandPalette):
+                    app.notify(str(internal(error)), severity="error", markup=False)
             with suppress(ScreenStackError):  # the key has ended the app
                 await self._settled(key, screen, focused)
             self.waiting.task_done()
+
+    async def _handle(self, key: events.Key) -> None:
+        bound = self._app.screen.active_bindings.get(key.key)
+        if not (
+            bound and bound.enabled and await self._app.run_action(bound.binding.action, bound.node)
+        ):
+            await self._pass_on(key)
 
     async def _settled(
         self, key: events.Key, screen: MessagePump, focused: MessagePump | None
