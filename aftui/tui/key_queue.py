@@ -51,14 +51,15 @@ class KeyQueue:
             try:
                 await self._handle(key)
             except Exception as error:
-                # Textual's palette trips over paging while its list has no room; that is harmless.
-                if not isinstance(screen, CommandPalette):
-                    app.notify(str(internal(error)), severity="error", markup=False)
+                app.notify(str(internal(error)), severity="error", markup=False)
             with suppress(ScreenStackError):  # the key has ended the app
                 await self._settled(key, screen, focused)
             self.waiting.task_done()
 
     async def _handle(self, key: events.Key) -> None:
+        if isinstance(self._app.screen, CommandPalette) and key.key in ("pageup", "pagedown"):
+            # Textual's palette crashes on paging while its list has no room, so step instead.
+            key = events.Key(key.key.removeprefix("page"), None)
         bound = self._app.screen.active_bindings.get(key.key)
         if not (
             bound and bound.enabled and await self._app.run_action(bound.binding.action, bound.node)
