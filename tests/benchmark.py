@@ -18,9 +18,8 @@ from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
-import random_specs
-import simulator
-from terminal import PROGRAM, Terminal
+from support import random_specs, simulator
+from support.terminal import PROGRAM, Terminal
 
 import aftui
 from aftui.search.tradeoffs import tradeoffs

@@ -4,8 +4,8 @@ import math
 from pathlib import Path
 
 from driver import running
+from helpers import STAGES_ALONE, checked
 from pytest import approx
-from test_check import STAGES_ALONE, checked
 
 from aftui.tui.app import first_document
 from aftui.tui.catalogue import VIEWS

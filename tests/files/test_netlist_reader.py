@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 import random_specs
 import simulator
+from every_circuit import CHOOSABLE, SPECS
 from helpers import LOWPASS, design
-from test_circuits import CHOOSABLE, SPECS
 
 import aftui
 from aftui.analysis.analyse import analyse

@@ -5,29 +5,19 @@ import math
 from pathlib import Path
 
 import pytest
-from helpers import LOWPASS_FLAGS, command
+from helpers import LOWPASS_FLAGS, STAGES_ALONE, checked, command
 from pytest import approx
 
 import aftui
 
 AMPLIFIER = "Rg m 0 6k8\nRf m out 680k\nC_f m out 100n\nXU1 in m out TL072"
 SALLEN_KEY = "R1 in a 10k\nR2 a p 10k\nC1 p 0 10n\nC2 a out 10n\n"
-STAGES_ALONE = """[[stages]]
-circuit = "mfb-bandpass"
-parts = { R1 = "6k2", R2 = "1k", R3 = "75k", C1 = "1n", C2 = "1n" }
-"""
 RC_HZ = 1 / (math.tau * 10e3 * 10e-9)
 
 
 def netlist(*lines):
     Path("own.cir").write_text("\n".join(["My circuit", "V1 in 0 AC 1", *lines, ".end"]))
     return "own.cir"
-
-
-def checked(line, status=0):
-    done = command(f"check {line} --json")
-    assert (done.exit_code, done.stderr) == (status, "")
-    return json.loads(done.stdout)
 
 
 def test_stages_alone_need_no_spec():

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 import random_specs
 import simulator
+from every_circuit import CHOOSABLE, RETIRED, SPECS, saved_with
 from helpers import EXACT, LOWPASS, command, design, refusal, report
-from test_circuits import CHOOSABLE, RETIRED, SPECS, saved_with
 
 import aftui
 from aftui.result.design import Design

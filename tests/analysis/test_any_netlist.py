@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 import random_specs
 import simulator
+from every_circuit import SPECS
 from helpers import LOWPASS, design
 from netlists import GYRATOR_LADDER, TWIN_T, deck, netlist
-from test_circuits import SPECS
 
 import aftui
 from aftui.analysis.analyse import analyse, analyse_boards

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 import simulator
+from damping import LEAST_DAMPING, least_dampings
 from helpers import EXACT, circuits, design, refusal, report
-from test_quiet import LEAST_DAMPING, least_dampings
 
 import aftui
 from aftui.search.alternatives import alternatives

@@ -8,10 +8,14 @@ from click.testing import CliRunner
 import aftui
 from aftui.cli.commands import cli
 
-PROJECT = Path(__file__).parent.parent
+PROJECT = Path(__file__).parents[2]
 EXACT = {"resistors": "exact", "capacitors": "exact"}
 LOWPASS = {"response": "chebyshev1", "passband": "1k", "stopband": "2k", "ripple": 0.5}
 LOWPASS_FLAGS = "--response chebyshev1 --passband 1k --stopband 2k --ripple 0.5"
+STAGES_ALONE = """[[stages]]
+circuit = "mfb-bandpass"
+parts = { R1 = "6k2", R2 = "1k", R3 = "75k", C1 = "1n", C2 = "1n" }
+"""
 
 
 def design(**options):
@@ -34,3 +38,9 @@ def refusal(**options):
 
 def command(line):
     return CliRunner().invoke(cli, shlex.split(line), catch_exceptions=False, prog_name="aftui")
+
+
+def checked(line, status=0):
+    done = command(f"check {line} --json")
+    assert (done.exit_code, done.stderr) == (status, "")
+    return json.loads(done.stdout)

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 import simulator
+from every_circuit import saved_with
 from helpers import EXACT, LOWPASS, LOWPASS_FLAGS, command, design, refusal, report
-from test_circuits import saved_with
 
 import aftui
 from aftui.requirements.most_boards import Range
