@@ -28,6 +28,7 @@ INFINITE_RATIO = 1e5
 # A net that only capacitors reach has a pole at the origin, which rounding moves by less than this
 # share of the slowest rate.
 _AT_ORIGIN = 1e-11
+_STEPS_FROM_A_ZERO = 12  # each is then under half a decade, in a circuit of the usual range
 _ON_AXIS = 1e-13  # rounding leaves an oscillator's poles this share of their size to either side
 
 
@@ -63,7 +64,7 @@ def is_growing(poles: Array, rates: tuple[float, float]) -> Array:
 def poles_of(equations: NodalEquations, rates: tuple[float, float]) -> Array:
     """In rad/s, from the slowest."""
     conductance = equations.fixed + equations.stamped(equations.siemens)
-    return _singular_points(equations, conductance, rates)
+    return _singular_points(equations, conductance, _shifts(rates), rates)
 
 
 def zero_candidates(equations: NodalEquations, rates: tuple[float, float]) -> Array:
@@ -74,20 +75,35 @@ def zero_candidates(equations: NodalEquations, rates: tuple[float, float]) -> Ar
     """
     conductance = equations.fixed + equations.stamped(equations.siemens)
     conductance[equations.index[SOURCE]] = equations.across(OUTPUT)
-    return _singular_points(equations, conductance, rates)
+    capacitance = equations.stamped(equations.farads)
+
+    def usable_near(shift: float) -> float:
+        """Beside a repeated zero the gain rounds to nothing, which makes the matrix singular."""
+        toward_middle = np.geomspace(shift, math.sqrt(math.prod(rates)), _STEPS_FROM_A_ZERO)
+        for moved in (*toward_middle, *_shifts(rates)):
+            if np.linalg.slogdet(conductance + moved * capacitance).sign:
+                return float(moved)
+        raise NoSolution
+
+    shifts = np.unique([usable_near(shift) for shift in _shifts(rates)])
+    return _singular_points(equations, conductance, shifts, rates)
+
+
+def _shifts(rates: tuple[float, float]) -> Array:
+    slowest, fastest = rates
+    steps = math.ceil(math.log10(fastest / slowest) / _DECADES_BETWEEN_SHIFTS)
+    # Not on the rates themselves: an unstable circuit may have a pole exactly there.
+    return np.geomspace(slowest, fastest, steps + 1) * math.e / 2
 
 
 def _singular_points(
-    equations: NodalEquations, conductance: Array, rates: tuple[float, float]
+    equations: NodalEquations, conductance: Array, shifts: Array, rates: tuple[float, float]
 ) -> Array:
     stores = equations.farads > 0
     incidence, farads = equations.incidence[:, stores], equations.farads[stores]
     capacitance = equations.stamped(equations.farads)
     slowest, fastest = rates
-    steps = math.ceil(math.log10(fastest / slowest) / _DECADES_BETWEEN_SHIFTS)
-    # Not on the rates themselves: an unstable circuit may have a pole exactly there.
-    shifts = np.geomspace(slowest, fastest, steps + 1) * math.e / 2
-    ceilings = [*np.sqrt(shifts[:-1] * shifts[1:]), shifts[-1] * INFINITE_RATIO]
+    ceilings = [*np.sqrt(shifts[:-1] * shifts[1:]), fastest * INFINITE_RATIO]
     roots: list[complex] = []
     for shift, ceiling in zip(shifts, ceilings, strict=True):
         try:

@@ -265,3 +265,13 @@ def test_support_parts_come_from_the_stock_or_are_named():
     built = design(passband="1k", order=2, gain_tolerance=3, stock="stock.csv", **SINGLE)
     assert [part.value for part in built.board.support_passives[:2]] == [12e3, 12e3]
     assert "The stock list has nothing near C3 (10 µF) or C5 (10 µF)." in built.warnings
+
+
+def test_a_board_with_six_zeros_at_the_origin_is_solved():
+    """Far below its band the gain rounds to nothing, which must not pass for a floating net."""
+    band = {"kind": "bandpass", "passband": "10.5k:12.21k", "stopband": "8.58k:14.97k"}
+    limits = {"response": "chebyshev1", "ripple": 0.1, "attenuation": 50, "gain": 20}
+    built = design(**band, **limits, topology="sallen-key", power="single", supply=5)
+    verdict = built.board.verdict
+    figures = verdict.gain_db, verdict.ripple_db, verdict.attenuation_db
+    assert built.meets_spec and figures == pytest.approx(simulator.measure(built), abs=0.01)
