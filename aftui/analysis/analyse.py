@@ -9,7 +9,7 @@ from aftui.analysis.modal import ModalBatch
 from aftui.analysis.nodal import NodalAnalysis
 from aftui.analysis.response import CircuitResponse, Responses
 from aftui.circuit.chain import Chain, filter_alone
-from aftui.circuit.netlist import INPUT, Netlist
+from aftui.circuit.netlist import Netlist
 from aftui.response.section import FLOOR, Array
 from aftui.response.step import StepGrid
 from aftui.spec.opamps import IDEAL, OpAmpModel
@@ -58,7 +58,7 @@ def stage_responses(chain: Chain, opamp: OpAmpModel, s: Array) -> Array:
     if chain.is_plain_cascade:
         return np.array(Cascade(chain, opamp).stage_responses(s))
     equations = NodalEquations(chain, opamp)
-    nets = [equations.index[net] for net in (INPUT, *chain.stage_outputs)]
+    nets = [equations.index[net] for net in (chain.input.plus, *chain.stage_outputs)]
     volts = equations.solution(s)[:, nets].T
     volts[volts == 0] = FLOOR  # deep in a stopband, rounding can leave nothing at all
     return np.asarray(volts[1:] / volts[:-1])

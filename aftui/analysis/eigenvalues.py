@@ -15,7 +15,7 @@ import math
 import numpy as np
 
 from aftui.analysis.equations import SOURCE, NodalEquations, NoSolution
-from aftui.circuit.netlist import OUTPUT, Netlist
+from aftui.circuit.netlist import Netlist
 from aftui.circuit.parts import Capacitor, Resistor
 from aftui.response.section import Array
 from aftui.spec.opamps import OpAmpModel
@@ -74,7 +74,7 @@ def zero_candidates(equations: NodalEquations, rates: tuple[float, float]) -> Ar
     the caller has to check each against the response.
     """
     conductance = equations.fixed + equations.stamped(equations.siemens)
-    conductance[equations.index[SOURCE]] = equations.across(OUTPUT)
+    conductance[equations.index[SOURCE]] = equations.output
     capacitance = equations.stamped(equations.farads)
 
     def usable_near(shift: float) -> float:

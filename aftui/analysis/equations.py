@@ -19,13 +19,13 @@ from functools import cached_property
 import numpy as np
 
 from aftui.circuit.chain import Chain
-from aftui.circuit.elements import GROUND, Admittance, Element, Stamp, current_of
-from aftui.circuit.netlist import INPUT, OUTPUT, Netlist
+from aftui.circuit.elements import GROUND, Admittance, Element, Stamp
+from aftui.circuit.netlist import Netlist
 from aftui.errors import AftuiError
 from aftui.response.section import Array
 from aftui.spec.opamps import OpAmpModel
 
-SOURCE = current_of(INPUT)  # the unknown for the source's current, and the row of its voltage
+SOURCE = "source current"  # that unknown, and the row that sets the source's voltage
 _MOST_DENSE_UNKNOWNS = 40  # about where the sparse solver becomes the quicker
 _MOST_UNKNOWNS = 20_000  # in one solve, over all its frequencies; bounds the memory
 
@@ -45,7 +45,9 @@ class NodalEquations:
         elements += [element for own in self.opamp_elements.values() for element in own]
         # The parts' own admittances come first, in the order of `netlist.passives`.
         admittances = [element for element in elements if isinstance(element, Admittance)]
-        stamps = [Stamp(INPUT, SOURCE, -1), Stamp(SOURCE, INPUT, 1)]
+        plus, minus = netlist.input
+        stamps = [Stamp(plus, SOURCE, -1), Stamp(SOURCE, plus, 1)]
+        stamps += [Stamp(minus, SOURCE, 1), Stamp(SOURCE, minus, -1)]
         stamps += [s for e in elements if not isinstance(e, Admittance) for s in e.stamps()]
 
         names = [net for element in elements for net in element.nets]
@@ -53,6 +55,7 @@ class NodalEquations:
         unknowns = dict.fromkeys(name for name in names if name != GROUND)
         self.index = {name: position for position, name in enumerate(unknowns)}
         self.size = len(self.index)
+        self.output = self.across(*netlist.output)
 
         self.fixed = np.zeros((self.size, self.size))
         for row, column, sign, factor in stamps:
@@ -104,7 +107,7 @@ class NodalEquations:
 
         One solution of the transposed equations gives them all (the adjoint method).
         """
-        return self._solve(s, self.across(OUTPUT), transposed=True)
+        return self._solve(s, self.output, transposed=True)
 
     @property
     def _is_small_and_sound(self) -> bool:

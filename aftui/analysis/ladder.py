@@ -11,8 +11,6 @@ import numpy as np
 from aftui.analysis.cascade import CascadeBatch
 from aftui.analysis.response import Responses
 from aftui.circuit.chain import Chain, chain
-from aftui.circuit.netlist import INPUT, OUTPUT
-from aftui.circuit.stage import Stage
 from aftui.response.section import Array
 from aftui.spec.opamps import OpAmpModel
 from aftui.topologies.ladder.circuits import LADDERS, prototype_of
@@ -25,19 +23,16 @@ def stages_are_independent(whole: Chain, opamp: OpAmpModel) -> bool:
     if whole.has_support or not whole.stages:
         return False
     first = whole.stages[0]
-    if whole.source_ohm and _draws_current(first) and not first.circuit.is_ladder:
+    if whole.source_ohm and first.netlist.draws_input_current and not first.circuit.is_ladder:
         return False
-    loads = [*map(_draws_current, whole.stages[1:]), bool(whole.load_ohm)]
+    loads = [
+        *(stage.netlist.draws_input_current for stage in whole.stages[1:]),
+        bool(whole.load_ohm),
+    ]
     pairs = zip(whole.stages, loads, strict=True)
-    return all(_is_driven(stage) for stage, is_loaded in pairs if is_loaded)
-
-
-def _draws_current(stage: Stage) -> bool:
-    return any(INPUT in part.nets for part in stage.netlist.passives)
-
-
-def _is_driven(stage: Stage) -> bool:
-    return any(opamp.out == OUTPUT for opamp in stage.netlist.opamps)
+    return all(
+        stage.netlist.drives(stage.netlist.output) for stage, is_loaded in pairs if is_loaded
+    )
 
 
 class LadderBatch(Responses):

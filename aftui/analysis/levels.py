@@ -12,7 +12,7 @@ from aftui.analysis.offset import Offset, input_rooms_v
 from aftui.analysis.response import CircuitResponse
 from aftui.analysis.resting import resting
 from aftui.circuit.elements import current_of
-from aftui.circuit.netlist import Netlist
+from aftui.circuit.netlist import Netlist, Port
 from aftui.response.ideal import Band
 from aftui.response.sampling import trace
 from aftui.response.section import Array
@@ -98,7 +98,7 @@ def levels(
     circuit: CircuitResponse,
     span: Band,
     signal_bands: Sequence[Band],
-    offsets: Mapping[str, Offset],
+    offsets: Mapping[Port, Offset],
 ) -> list[Level]:
     """Voltage peaks are sought over the whole `span`; current and slew in the signal's bands."""
     frequencies = np.union1d(circuit.sampler.between(*span, 12), np.ravel(signal_bands))
@@ -124,7 +124,7 @@ def levels(
             at_hz=float(frequencies[gains.argmax()]),
             amps_per_volt=float(amps),
             slew_per_us=float(slew),
-            offset=offsets[opamp.out],
+            offset=offsets[Port(opamp.out)],
             input_gain=float(np.abs(solution @ equations.across(plus)).max()),
             input_room_v=input_rooms[opamp.reference],
             resting_v=rests.volts[opamp.out] - middle_v,

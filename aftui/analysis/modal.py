@@ -20,7 +20,7 @@ from aftui.analysis.eigenvalues import INFINITE_RATIO, is_growing, natural_range
 from aftui.analysis.equations import SOURCE, NodalEquations, NoSolution
 from aftui.analysis.nodal import has_negative_feedback
 from aftui.analysis.response import Responses
-from aftui.circuit.netlist import OUTPUT, Netlist
+from aftui.circuit.netlist import Netlist
 from aftui.response.section import Array
 from aftui.spec.opamps import OpAmpModel
 
@@ -57,7 +57,7 @@ class ModalBatch(Responses):
             raise NoSolution from None
         charges = farads[:, stores, None] * (incidence.T @ solved)
         self._k, self._w = charges[..., :-1], charges[..., -1:]
-        at_output = solved[:, equations.index[OUTPUT]]
+        at_output = equations.output @ solved
         self._u, self._gain_at_shift = at_output[:, None, :-1], at_output[:, -1:]
 
         self._eigenvalues, vectors = np.linalg.eig(self._k)

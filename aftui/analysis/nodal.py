@@ -13,7 +13,7 @@ import numpy as np
 from aftui.analysis.eigenvalues import is_growing, natural_range, poles_of, zero_candidates
 from aftui.analysis.equations import NodalEquations
 from aftui.analysis.response import DELAY_STEP, CircuitResponse, delay_between
-from aftui.circuit.netlist import OUTPUT, Netlist
+from aftui.circuit.netlist import Netlist
 from aftui.response.section import Array
 from aftui.spec.opamps import OpAmpModel
 
@@ -31,7 +31,7 @@ class NodalAnalysis(CircuitResponse):
         self.rates = natural_range(netlist, opamp)
 
     def at(self, s: Array) -> Array:
-        return self.equations.solution(s)[:, self.equations.index[OUTPUT]]
+        return np.asarray(self.equations.solution(s) @ self.equations.output)
 
     @cached_property
     def poles(self) -> tuple[complex, ...]:

@@ -13,7 +13,7 @@ from aftui.spec.opamps import OpAmpModel
 
 
 class Responses(ABC):
-    """The gain from `in` to `out`. For a batch of boards every result has a first axis, [board]."""
+    """The gain from port to port. For a batch of boards every result has a first axis, [board]."""
 
     @abstractmethod
     def at(self, s: Array) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 from aftui.analysis.eigenvalues import nearly_dc
 from aftui.analysis.equations import SOURCE, NodalEquations
 from aftui.circuit.elements import current_of
-from aftui.circuit.netlist import OUTPUT, Netlist
+from aftui.circuit.netlist import Netlist
 from aftui.response.section import Array
 from aftui.spec.opamps import IDEAL
 
@@ -22,7 +22,7 @@ class Resting(NamedTuple):
 
 
 def resting(netlist: Netlist) -> Resting:
-    nets = {OUTPUT, *(net for opamp in netlist.opamps for net in opamp.nets)}
+    nets = {*netlist.output, *(net for opamp in netlist.opamps for net in opamp.nets)}
     bias = netlist.bias
     if not bias.middle_v:
         no_volts = dict.fromkeys(nets, 0.0)

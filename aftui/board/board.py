@@ -24,7 +24,7 @@ from aftui.board.support_values import SavedSupport
 from aftui.circuit.assembly import Assembly
 from aftui.circuit.block import Block
 from aftui.circuit.chain import Chain
-from aftui.circuit.netlist import OUTPUT
+from aftui.circuit.netlist import Port
 from aftui.circuit.parts import Passive, by_reference
 from aftui.circuit.stage import Stage
 from aftui.progress import Progress, no_progress
@@ -238,13 +238,12 @@ class Board:
         return [reference for reference, room_v in rooms_v.items() if room_v <= 0]
 
     @cached_property
-    def offsets(self) -> dict[str, Offset]:
-        """By net."""
+    def offsets(self) -> dict[Port, Offset]:
         return offsets(self.netlist, self.spec.opamp_model)
 
     @property
     def offset_v(self) -> float:
-        return self.offsets[OUTPUT].volts
+        return self.offsets[self.netlist.output].volts
 
     @cached_property
     def saturates(self) -> bool:

@@ -14,6 +14,13 @@ AFTER_SOURCE = "s0"
 POSITIVE_RAIL, NEGATIVE_RAIL, MID_RAIL = "vcc", "vee", "ref"
 
 
+class Port(NamedTuple):
+    """Two nets, between which a voltage is driven or read."""
+
+    plus: str
+    minus: str = GROUND
+
+
 class Bias(NamedTuple):
     """What one supply does at DC. A small signal sees none of it."""
 
@@ -27,9 +34,11 @@ class Bias(NamedTuple):
 
 @dataclass(frozen=True)
 class Netlist:
-    """A voltage source drives the net `in`, and the response is read at the net `out`."""
+    """A voltage source drives the port `input`, and the response is read at `output`."""
 
     parts: tuple[Part, ...]
+    input: Port = field(default=Port(INPUT), kw_only=True)
+    output: Port = field(default=Port(OUTPUT), kw_only=True)
     # What the board is connected to. With a source resistance, the parts start at `AFTER_SOURCE`.
     source_ohm: float = field(default=0.0, kw_only=True)
     load_ohm: float | None = field(default=None, kw_only=True)
@@ -40,9 +49,9 @@ class Netlist:
         """The source and the load as resistors, which are analysed but never bought."""
         resistors = []
         if self.source_ohm:
-            resistors.append(Resistor("RSRC", (INPUT, AFTER_SOURCE), self.source_ohm))
+            resistors.append(Resistor("RSRC", (self.input.plus, AFTER_SOURCE), self.source_ohm))
         if self.load_ohm:
-            resistors.append(Resistor("RLOAD", (OUTPUT, GROUND), self.load_ohm))
+            resistors.append(Resistor("RLOAD", self.output, self.load_ohm))
         return resistors
 
     @cached_property
@@ -61,16 +70,25 @@ class Netlist:
     def passive(self, reference: str) -> Passive:
         return self._passive_by_reference[reference]
 
+    def drives(self, port: Port) -> bool:
+        """Whether op-amps hold this port's voltage, whatever the load."""
+        return set(port) <= {GROUND, *(opamp.out for opamp in self.opamps)}
+
+    @property
+    def draws_input_current(self) -> bool:
+        """False where the input goes to op-amps' pins alone."""
+        return any(self.input.plus in part.nets for part in self.passives)
+
     def check(self) -> None:
         """Refuses what no equations could be written for."""
         for part in self.passives:
             if not 0 < part.value < math.inf:
                 raise AftuiError(f"{part.reference}: its value is not a number above zero")
         nets = {net for part in (*self.parts, *self.terminations) for net in part.nets}
-        for net in (INPUT, OUTPUT):
-            if net not in nets:
+        for net in (*self.input, *self.output):
+            if net not in nets and net != GROUND:
                 raise AftuiError(f"the circuit has no part on the net '{net}'")
-        driven = {INPUT: "the input", GROUND: "ground"}
+        driven = dict.fromkeys(self.input, "the input") | {GROUND: "ground"}
         for opamp in self.opamps:
             if opamp.out in driven:
                 raise AftuiError(f"{opamp.reference}: its output is joined to {driven[opamp.out]}")

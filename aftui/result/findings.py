@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from aftui.board.board import Board
-from aftui.circuit.netlist import OUTPUT
 from aftui.circuit.parts import Capacitor, Passive
 from aftui.errors import listed
 from aftui.requirements.monte_carlo import Tally
@@ -134,8 +133,7 @@ def _no_third_order_stage(board: Board) -> Iterator[str]:
 
 def _passive_output(board: Board) -> Iterator[str]:
     last = board.stages[-1].netlist if board.stages else board.netlist
-    is_driven = any(opamp.out == OUTPUT for opamp in last.opamps)
-    if not is_driven and not board.netlist.load_ohm:
+    if not last.drives(last.output) and not board.netlist.load_ohm:
         yield "The last stage is passive: whatever follows must not load it."
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from aftui.analysis.levels import Headroom
 from aftui.analysis.ringing import Resonance
 from aftui.board.board import Board
+from aftui.circuit.netlist import Port
 from aftui.errors import listed
 from aftui.spec.opamps import FIGURE_OPTIONS, with_gaps_filled
 from aftui.spec.options import OPTIONS
@@ -90,8 +91,8 @@ def offset(board: Board) -> Iterator[str]:
     if not board.opamp_count:
         return
     swing_v = board.spec.opamp_model.swing_v
-    worst = max(board.netlist.opamps, key=lambda opamp: board.offsets[opamp.out].volts)
-    error = board.offsets[worst.out]
+    worst = max(board.netlist.opamps, key=lambda opamp: board.offsets[Port(opamp.out)].volts)
+    error = board.offsets[Port(worst.out)]
     if error.from_bias_v > error.from_offsets_v:
         cause = "bias current in the resistors"
     else:

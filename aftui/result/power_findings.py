@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from aftui.analysis.levels import Headroom
 from aftui.analysis.resting import resting
 from aftui.board.board import Board
-from aftui.circuit.netlist import MID_RAIL, OUTPUT
+from aftui.circuit.netlist import MID_RAIL
 from aftui.circuit.parts import Capacitor
 from aftui.errors import listed
 from aftui.spec.part_kinds import LARGEST_FILM
@@ -62,11 +62,12 @@ def bias(board: Board) -> Iterator[str]:
         return
     rests, opamp = resting(board.netlist), board.spec.opamp_model
     middle_v, opamps = board.assembly.middle_v, board.netlist.opamps
+    output_v = rests.volts[board.netlist.output.plus]
     noticeable_v = _REAL_SHARE * opamp.swing_v
     if abs(rests.volts[MID_RAIL] - middle_v) > _MOST_OFF_CENTRE * middle_v:
         yield f"The divider puts the reference at {rests.volts[MID_RAIL]:.3g} V, off mid-rail."
-    elif board.spec.coupling != "ac" and abs(rests.volts[OUTPUT] - middle_v) > noticeable_v:
-        yield f"The load pulls the output down to {rests.volts[OUTPUT]:.3g} V: use coupling ac."
+    elif board.spec.coupling != "ac" and abs(output_v - middle_v) > noticeable_v:
+        yield f"The load pulls the output down to {output_v:.3g} V: use coupling ac."
     worst = max(opamps, key=lambda part: rests.doubt_v[part.out])
     if rests.doubt_v[worst.out] > noticeable_v > 0:
         divider = listed(list(board.assembly.reference.stage.parts)[:2])

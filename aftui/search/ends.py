@@ -11,7 +11,6 @@ from dataclasses import replace
 import numpy as np
 
 from aftui.analysis.polynomials import powers_of
-from aftui.circuit.netlist import INPUT
 from aftui.circuit.terminations import UNTERMINATED, Terminations
 from aftui.response.section import Array, Section
 from aftui.search import tuning
@@ -31,7 +30,7 @@ def with_source_and_load(
     spec, stages = planner.spec, list(plan)
     first, last = stages[0], stages[-1]
     before, after = [], []
-    if spec.source_resistance and _draws_current(first):
+    if spec.source_resistance and first.circuit.drawing.netlist.draws_input_current:
         ends = Terminations(source_ohm=spec.source_resistance)
         if not always_buffer and (refitted := _refitted(planner, first, ends)):
             stages[0] = refitted
@@ -45,11 +44,6 @@ def with_source_and_load(
         else:
             after = [_BUFFER]
     return before + stages + after
-
-
-def _draws_current(stage: Candidates) -> bool:
-    """False where the input goes to an op-amp's pin alone."""
-    return any(INPUT in part.nets for part in stage.circuit.drawing.netlist.passives)
 
 
 def _refitted(planner: Planner, planned: Candidates, ends: Terminations) -> Candidates | None:

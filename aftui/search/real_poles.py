@@ -10,7 +10,6 @@ from collections.abc import Sequence
 from enum import Enum, auto
 
 from aftui.board.board import Board
-from aftui.circuit.netlist import OUTPUT
 from aftui.response.real_roots import in_cascade
 from aftui.search.candidates import Candidates
 from aftui.search.circuit_choice import StageRequest, circuits_for
@@ -72,4 +71,4 @@ def needs_coupling(board: Board) -> bool:
     spec = board.spec
     if (spec.min_frequency or 0) < _LEAST_ABOVE_COUPLING * COUPLING_HZ:
         return False
-    return board.offsets[OUTPUT].volts > _MOST_OFFSET_SHARE * spec.opamp_model.swing_v
+    return board.offset_v > _MOST_OFFSET_SHARE * spec.opamp_model.swing_v

@@ -9,7 +9,7 @@ import numpy as np
 from aftui.analysis.eigenvalues import natural_range
 from aftui.analysis.equations import NodalEquations, NoSolution
 from aftui.circuit.elements import GROUND
-from aftui.circuit.netlist import INPUT, OUTPUT, Netlist
+from aftui.circuit.netlist import Netlist
 from aftui.circuit.parts import OpAmp, Part, Passive, Resistor
 from aftui.errors import AftuiError, listed, quoted
 from aftui.spec.opamps import IDEAL
@@ -84,13 +84,13 @@ def refuse_no_solution(netlist: Netlist, lines: Mapping[str, int]) -> None:
         names = [f"{u.reference} on line {lines[u.reference]}" for u in suspects or netlist.opamps]
         which = listed(names[:4], "or") if names else "a part"
         raise AftuiError(f"the circuit has no solution: {which} {cause}")
-    if not volts[:, equations.index[OUTPUT]].any():
+    if not (volts @ equations.output).any():
         raise AftuiError("no signal gets from the input to the output; check --input and --output")
 
 
 def _without_feedback(netlist: Netlist) -> list[OpAmp]:
     """The op-amps whose output cannot move either of their inputs, or only both alike."""
-    held = {GROUND, INPUT, *(opamp.out for opamp in netlist.opamps)}
+    held = {GROUND, *netlist.input, *(opamp.out for opamp in netlist.opamps)}
     steps = [(a, b) for a, b in _both_ways(netlist.passives) if b not in held]
     steps += [(net, opamp.out) for opamp in netlist.opamps for net in opamp.nets[:2]]
     return [
