@@ -5,20 +5,27 @@ output: each stage's input admittance is the load on the stage before it.
 """
 
 import math
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
+from aftui.analysis.modal import ModalBatch
 from aftui.analysis.nodal import NodalAnalysis
 from aftui.analysis.polynomials import is_hurwitz, power_ratio, powers_of, section_of
 from aftui.analysis.response import DELAY_STEP, CircuitResponse, Responses, delay_between
 from aftui.analysis.symbolic import transfer
 from aftui.circuit.chain import Chain
+from aftui.response.sampling import Sampler
 from aftui.response.section import FLOOR, Array, Section
 from aftui.spec.opamps import IDEAL, OpAmpModel
+from aftui.spec.part_kinds import HAIR
 
 # One logarithm serves this many stages: more could underflow, and fewer would be slow.
 _STAGES_IN_ONE_LOGARITHM = 5
+# A probe has every part at 3 times its tolerance, up or down, so probes spread 3·√3 = 5.2 times as
+# far as real boards. If one real board in a thousand oscillates, more than half of the pairs show
+# it, and all of 8 pairs miss it for about one such design in 500.
+_PROBE_REACH, _PROBE_PAIRS = 3, 8
 
 
 class CascadeBatch(Responses):
@@ -26,7 +33,7 @@ class CascadeBatch(Responses):
         """`factors` is [board, part]. Without it there is one board, and no axis for it."""
         has_passive_stage = any(not stage.circuit.opamps for stage in chain.stages[:-1])
         self.is_loaded = bool(opamp.output_ohm or has_passive_stage or chain.terminations)
-        self._source_ohm = chain.source_ohm
+        self._chain, self._opamp, self._factors = chain, opamp, factors
         self._load_siemens = 1 / chain.load_ohm if chain.load_ohm else 0.0
         self.polynomials = []  # for each stage, [..., (N, D, E, P, Q), power]
         start = 0
@@ -61,8 +68,8 @@ class CascadeBatch(Responses):
             if self.is_loaded:
                 load = (p + load * q) * inverse
             responses.append(n * inverse)
-        if self._source_ohm:
-            responses[-1] /= 1 + self._source_ohm * load
+        if self._chain.source_ohm:
+            responses[-1] /= 1 + self._chain.source_ohm * load
         return responses[::-1]
 
     def at(self, s: Array) -> Array:
@@ -79,13 +86,28 @@ class CascadeBatch(Responses):
         groups = (math.prod(ratios[start : start + size]) for start in range(0, len(ratios), size))
         return np.asarray(10 * sum(np.log10(group + FLOOR) for group in groups))
 
-    def stages_are_stable(self) -> Array:
-        """[stage, ...], each stage taken alone."""
-        return np.array([is_hurwitz(polynomials[..., 1, :]) for polynomials in self.polynomials])
-
     def are_stable(self) -> Array:
-        """Stage by stage, which leaves out what the loading between them does to the poles."""
-        return np.asarray(self.stages_are_stable().all(axis=0))
+        """Stage by stage, unless they load each other: that can undamp a stage, or damp it."""
+        alone = np.all([is_hurwitz(own[..., 1, :]) for own in self.polynomials], axis=0)
+        if not self.is_loaded or self._factors is None:
+            return np.asarray(alone)
+        tolerances = self._chain.tolerances
+        is_within = np.all(np.abs(self._factors - 1) <= tolerances * HAIR)
+        if is_within and alone.all() and _is_far_from_oscillating(self._chain, self._opamp):
+            return np.asarray(alone)
+        return ModalBatch(self._chain, self._opamp, self._factors).are_stable()
+
+
+@lru_cache(maxsize=16)
+def _is_far_from_oscillating(chain: Chain, opamp: OpAmpModel) -> bool:
+    """Whether boards with parts far outside their tolerances are still stable.
+
+    The poles of a whole board take ten times as long as its gain, and this spares most designs
+    from finding them for every board.
+    """
+    signs = np.random.default_rng(0).choice([-1, 1], (_PROBE_PAIRS, len(chain.passives)))
+    factors = (1 + np.vstack([signs, -signs]) * chain.tolerances) ** _PROBE_REACH
+    return bool(ModalBatch(chain, opamp, factors).are_stable().all())
 
 
 class Cascade(CascadeBatch, CircuitResponse):
@@ -108,10 +130,17 @@ class Cascade(CascadeBatch, CircuitResponse):
     def zeros(self) -> tuple[complex, ...]:
         return tuple(zero for section in self.sections for zero in section.zeros)
 
+    @cached_property
+    def _whole(self) -> NodalAnalysis:
+        return NodalAnalysis(self.netlist, self.opamp)
+
+    @cached_property
+    def sampler(self) -> Sampler:
+        """Loading can make a resonance that no stage has alone."""
+        return Sampler((self._whole.poles if self.is_loaded else self.poles) + self.zeros)
+
     def are_stable(self) -> Array:
-        if self.is_loaded:
-            return NodalAnalysis(self.netlist, self.opamp).are_stable()
-        return super().are_stable()
+        return self._whole.are_stable() if self.is_loaded else super().are_stable()
 
     def phase_degrees(self, frequencies_hz: Array) -> Array:
         """Each stage's roots say how many turns it has made; its response gives the exact angle."""

@@ -13,6 +13,7 @@ With repeated poles they cancel everywhere, and such a board is solved at each f
 
 import math
 from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 
@@ -59,11 +60,15 @@ class ModalBatch(Responses):
         self._k, self._w = charges[..., :-1], charges[..., -1:]
         at_output = equations.output @ solved
         self._u, self._gain_at_shift = at_output[:, None, :-1], at_output[:, -1:]
+        self._eigenvalues: Array = np.zeros(0)  # until the gain or the stability is asked for
 
+    @cached_property
+    def _residues(self) -> Array:
+        """[board, eigenvalue]. It needs the eigenvectors, which stability alone does not."""
         self._eigenvalues, vectors = np.linalg.eig(self._k)
-        self._residues = np.full(self._eigenvalues.shape, np.nan)
         with suppress(np.linalg.LinAlgError):  # a repeated pole can leave too few eigenvectors
-            self._residues = (self._u @ vectors)[:, 0] * np.linalg.solve(vectors, self._w)[..., 0]
+            return np.asarray((self._u @ vectors)[:, 0] * np.linalg.solve(vectors, self._w)[..., 0])
+        return np.full(self._eigenvalues.shape, np.nan)
 
     def at(self, s: Array) -> Array:
         inverse = 1 / (s - self._shift)
@@ -89,7 +94,8 @@ class ModalBatch(Responses):
         return np.asarray(self._gain_at_shift[board] - (self._u[board] @ solved)[:, 0, 0])
 
     def are_stable(self) -> Array:
-        finite = np.abs(self._eigenvalues) * self._rates[1] * INFINITE_RATIO > 1
-        poles = self._shift - 1 / np.where(finite, self._eigenvalues, 1)
+        eigenvalues = self._eigenvalues if self._eigenvalues.size else np.linalg.eigvals(self._k)
+        finite = np.abs(eigenvalues) * self._rates[1] * INFINITE_RATIO > 1
+        poles = self._shift - 1 / np.where(finite, eigenvalues, 1)
         growing = (finite & is_growing(poles, self._rates)).any(axis=1)
         return np.asarray(~growing & has_negative_feedback(self.netlist, self.opamp))

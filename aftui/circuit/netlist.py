@@ -5,9 +5,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from aftui.circuit.elements import GROUND
 from aftui.circuit.parts import OpAmp, Part, Passive, Resistor
 from aftui.errors import AftuiError
+from aftui.response.section import Array
 
 INPUT, OUTPUT = "in", "out"
 AFTER_SOURCE = "s0"
@@ -58,6 +61,11 @@ class Netlist:
     def passives(self) -> tuple[Passive, ...]:
         """The resistors and capacitors. Every array with a column for each part has this order."""
         return tuple(part for part in self.parts if isinstance(part, Passive))
+
+    @cached_property
+    def tolerances(self) -> Array:
+        """[part], as shares of the value."""
+        return np.array([part.tolerance_percent / 100 for part in self.passives])
 
     @cached_property
     def opamps(self) -> tuple[OpAmp, ...]:

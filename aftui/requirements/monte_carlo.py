@@ -69,11 +69,6 @@ class Spread(Tally):
     highest_db: Array
 
 
-def tolerances_of(netlist: Netlist) -> Array:
-    """[part], as shares of the value."""
-    return np.array([part.tolerance_percent / 100 for part in netlist.passives])
-
-
 def boards_at_once(frequency_count: int) -> int:
     return max(16, _POINTS_AT_ONCE // frequency_count)
 
@@ -87,7 +82,7 @@ def random_boards(
     progress: Progress = no_progress,
 ) -> Iterator[Responses]:
     """Boards, `batch` at a time. One seed gives the same boards whatever the batch's size."""
-    tolerances, random = tolerances_of(netlist), np.random.default_rng(seed)
+    tolerances, random = netlist.tolerances, np.random.default_rng(seed)
     for done in range(0, runs, batch):
         progress(done / runs)
         factors = 1 + tolerances * random.uniform(-1, 1, (min(batch, runs - done), len(tolerances)))

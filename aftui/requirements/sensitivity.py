@@ -10,7 +10,7 @@ from aftui.circuit.netlist import Netlist
 from aftui.circuit.parts import Passive
 from aftui.circuit.stage import Stage
 from aftui.requirements.limit import Limit
-from aftui.requirements.monte_carlo import GRID_DENSITY, boards_at_once, tolerances_of
+from aftui.requirements.monte_carlo import GRID_DENSITY, boards_at_once
 from aftui.requirements.verdict import Requirements
 from aftui.response.section import Array
 
@@ -38,7 +38,7 @@ def _one_at_a_time(tolerances: Array) -> Array:
 def sensitivities(requirements: Requirements, netlist: Netlist) -> list[Sensitivity]:
     """The parts, from the one that moves the verdict most."""
     grid, opamp = requirements.grid(GRID_DENSITY), requirements.spec.opamp_model
-    factors = _one_at_a_time(tolerances_of(netlist))
+    factors = _one_at_a_time(netlist.tolerances)
     batch = boards_at_once(len(grid.frequencies))
     margins = np.hstack(
         [

@@ -7,7 +7,6 @@ import numpy as np
 from aftui.analysis.analyse import analyse_boards
 from aftui.board.board import Board
 from aftui.errors import SpecError
-from aftui.requirements.monte_carlo import tolerances_of
 from aftui.search import tuning
 from aftui.search.centring import centred_shapes
 from aftui.search.part_search import Attempt, PartSearch
@@ -74,5 +73,5 @@ def _gain_off_centre_db(board: Board) -> float:
         return 0.0  # the gain then has no limit of its own
     random = np.random.default_rng(board.spec.seed + 1)
     errors = random.uniform(-1, 1, (tuning.TRIAL_BOARDS, len(board.netlist.passives)))
-    boards = analyse_boards(board.netlist, IDEAL, 1 + tolerances_of(board.netlist) * errors)
+    boards = analyse_boards(board.netlist, IDEAL, 1 + board.netlist.tolerances * errors)
     return float(np.median(boards.gain_db(np.array([board.ideal.reference_hz])))) - board.spec.gain

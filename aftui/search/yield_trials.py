@@ -10,7 +10,7 @@ from aftui.analysis.response import Responses
 from aftui.board.board import Board
 from aftui.requirements.grid import Curves
 from aftui.requirements.limit import SLACK, Limit
-from aftui.requirements.monte_carlo import boards_at_once, tolerances_of
+from aftui.requirements.monte_carlo import boards_at_once
 from aftui.response.section import Array
 from aftui.search import tuning
 from aftui.spec.opamps import OpAmpModel
@@ -28,7 +28,7 @@ def _trial_boards(board: Board, opamp: OpAmpModel | None) -> Iterator[tuple[Curv
     errors = random.uniform(-1, 1, (tuning.TRIAL_BOARDS, len(netlist.passives)))
     batch = boards_at_once(len(grid.frequencies))
     for some in np.split(errors, range(batch, len(errors), batch)):
-        factors = 1 + tolerances_of(netlist) * some
+        factors = 1 + netlist.tolerances * some
         boards = analyse_boards(netlist, opamp or board.spec.opamp_model, factors)
         yield grid.curves_of(boards), boards
 

@@ -195,3 +195,30 @@ def test_steps_of_circuits_that_are_no_filters():
 def test_a_netlist_that_makes_no_sense_is_refused(text, message):
     with pytest.raises(aftui.AftuiError, match=message):
         analyse(netlist(text))
+
+
+def marginal_opamp(random):
+    """So weak an output that the loading between stages decides whether a board oscillates."""
+    return {
+        "gbw": "10M",
+        "phase_margin": random.uniform(30, 55),
+        "output_resistance": random.uniform(300, 2000),
+        "input_capacitance": random.uniform(2e-12, 12e-12),
+    }
+
+
+def test_batch_and_single_analysis_agree_on_stability():
+    outcomes = set()
+    for seed in range(40):
+        random = np.random.default_rng(seed)
+        netlist = design(**random_specs.everyday(seed), resistor_tolerance=20).board.netlist
+        opamp = aftui.Spec(section="lowpass 1k", **marginal_opamp(random)).opamp_model
+        factors = 1 + netlist.tolerances * random.uniform(-1, 1, (6, len(netlist.passives)))
+        singly = []
+        for own in factors:
+            passives = zip(netlist.passives, own, strict=True)
+            parts = [replace(part, value=part.value * factor) for part, factor in passives]
+            singly.append(analyse(Netlist((*parts, *netlist.opamps)), opamp).is_stable)
+        assert analyse_boards(netlist, opamp, factors).are_stable().tolist() == singly, seed
+        outcomes.add(frozenset(singly))
+    assert len(outcomes) == 3  # all stable, all unstable, and some of each

@@ -12,7 +12,6 @@ from scipy import signal, special
 
 import aftui
 from aftui.analysis.analyse import analyse_boards
-from aftui.requirements.monte_carlo import tolerances_of
 from aftui.response.prototypes import Roots
 from aftui.response.step import COARSE, FINE, StepGrid
 from aftui.views import plots
@@ -165,7 +164,7 @@ def test_coupling_is_left_out_of_the_overshoot_and_leaves_nothing_to_settle():
     times = []
     for board in (plain.board, coupled.board):
         own = np.array([by_name[part.reference] for part in board.netlist.passives]).T
-        factors = 1 + tolerances_of(board.netlist) * own
+        factors = 1 + board.netlist.tolerances * own
         boards = analyse_boards(board.netlist, board.spec.opamp_model, factors)
         times.append(board.requirements.grid(4).curves_of(boards).step.settling_s)
     assert np.ptp(times[0]) > 1e-5
