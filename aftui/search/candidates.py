@@ -259,10 +259,10 @@ class _StageSearch:
         values, costs, folded = values[cheapest], costs[cheapest], folded[cheapest]
         unrounded_costs = window_costs[cheapest] + impedance.of_input(folded)
         unrounded_costs += self._sensitivity_costs(folded)
-        if (preset := self.context.impedances.preset) and self.circuit.opamps:
+        if (opamp := self.context.impedances.likely_opamp) and self.circuit.opamps:
             weights = self.context.weights
             weights_at = (weights.frequencies_hz, weights.per_frequency)
-            unrounded_costs += impedance.of_opamp(folded, preset, weights_at)
+            unrounded_costs += impedance.of_opamp(folded, opamp, weights_at)
         best = _lowest(costs + unrounded_costs, count)
         return solutions._replace(values=values[best]), unrounded_costs[best]
 

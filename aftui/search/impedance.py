@@ -6,6 +6,7 @@ drive the parts for a large one.
 """
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from aftui.circuit.template import Circuit
 from aftui.circuit.terminations import Terminations
 from aftui.response.section import FLOOR, Array, Section
 from aftui.search import tuning
-from aftui.spec.opamps import IDEAL, OpAmpModel
+from aftui.spec.opamps import IDEAL, OpAmpModel, with_gaps_filled
 from aftui.spec.part_kinds import RESISTOR
 
 _FOUR_KT = 4 * 1.380649e-23 * 300  # a resistor's noise is √(4kT·R) V/√Hz
@@ -56,8 +57,15 @@ class Impedances(NamedTuple):
 
     opamp: OpAmpModel
     passband_top_hz: float
-    # The named op-amp without the user's overrides, so that trying another `gbw` keeps the parts.
-    preset: OpAmpModel | None = None
+
+    @property
+    def likely_opamp(self) -> OpAmpModel | None:
+        """With usual figures for the unknown ones; None if no more is known than its gain."""
+        opamp = self.opamp
+        if opamp.has_ideal_gain or not (opamp.output_ohm or opamp.phase_margin_degrees):
+            return None
+        across = self.opamp.differential_farads  # feedback leaves next to no voltage on it
+        return replace(with_gaps_filled(self.opamp), differential_farads=across)
 
     def window(self, section: Section) -> Window:
         """For the resistors that set f0 and Q."""
@@ -152,7 +160,7 @@ class ImpedanceCost:
         ohms = least_input_ohms(self._circuit, logs, omegas)
         return tuning.LOW_INPUT_COST * self._window.nepers_below(np.log(ohms)) / math.log(10)
 
-    def of_opamp(self, logs: Array, preset: OpAmpModel, weights_at: tuple[Array, Array]) -> Array:
+    def of_opamp(self, logs: Array, opamp: OpAmpModel, weights_at: tuple[Array, Array]) -> Array:
         """For how far the op-amp bends the curve that these parts have with an ideal one.
 
         `weights_at` holds frequencies and the margins that an error takes at each. Every set has
@@ -161,13 +169,13 @@ class ImpedanceCost:
         every = max(len(weights_at[0]) // tuning.OPAMP_ERROR_FREQUENCIES, 1)
         frequencies_hz, weights = (values[::every] for values in weights_at)
 
-        def power_gains(opamp: OpAmpModel, loaded: bool) -> Array:
-            polynomials = transfer(self._circuit, opamp, loaded).polynomials(logs)[:, :2]
+        def power_gains(model: OpAmpModel, loaded: bool) -> Array:
+            polynomials = transfer(self._circuit, model, loaded).polynomials(logs)[:, :2]
             polynomials = polynomials / np.abs(polynomials[:, 1:]).max(axis=-1, keepdims=True)
             s = 1j * math.tau * frequencies_hz
             return power_ratio(polynomials, powers_of(s, polynomials.shape[-1]))
 
         # Loaded, as the verdict needs that expansion anyway.
-        ratios = power_gains(preset, loaded=True) / (power_gains(IDEAL, loaded=False) + FLOOR)
+        ratios = power_gains(opamp, loaded=True) / (power_gains(IDEAL, loaded=False) + FLOOR)
         errors = np.sqrt(np.mean(((np.sqrt(ratios) - 1) * weights) ** 2, axis=1))
         return np.asarray(tuning.OPAMP_ERROR_COST * np.log1p(errors / tuning.SMALL_OPAMP_ERROR))

@@ -30,22 +30,11 @@ from aftui.search.real_poles import Layout, laid_out, needs_coupling, shares_in_
 from aftui.search.selection import select_parts
 from aftui.search.step_centring import aims_inside_stop_edge
 from aftui.spec.model import Spec
-from aftui.spec.opamps import FIGURE_OPTIONS, with_gaps_filled
 from aftui.spec.part_kinds import Stock
-from aftui.spec.presets import PRESETS
 
 
 def has_own_order(spec: Spec) -> bool:
     return bool(spec.section) or spec.response == "custom" or spec.is_fixed_curve
-
-
-def _suits_the_preset(board: Board) -> bool:
-    """Without the user's overrides, so that trying another `gbw` keeps the parts."""
-    spec = board.spec
-    if spec.opamp == "ideal":
-        return True
-    overrides = set(FIGURE_OPTIONS.values()) & spec.given().keys()
-    return (board.held_to(spec.but(**dict.fromkeys(overrides))) if overrides else board).meets_spec
 
 
 class Attempt(NamedTuple):
@@ -190,11 +179,11 @@ class PartSearch(NamedTuple):
         for stages in picks:
             board = Board(judged_by, stages, self.stock)
             if board.ideal_opamp_verdict.passes:
-                if _suits_the_preset(board):
+                if board.meets_spec:
                     return board
                 passing.append(board)
         free = Board(judged_by, select(plan), self.stock)
-        if passing and not (free.ideal_opamp_verdict.passes and _suits_the_preset(free)):
+        if passing and not (free.ideal_opamp_verdict.passes and free.meets_spec):
             return passing[0]
         return free
 
@@ -203,11 +192,10 @@ class PartSearch(NamedTuple):
     ) -> SearchContext:
         share_done = 0.5 if effort.thorough else 0.0
         passband_top_hz = max(top for _, top in aim.ideal.signal_bands)
-        preset = PRESETS.get(self.spec.opamp)
         return SearchContext(
             available_for(self.spec, self.stock),
             error_weights(aim, grid),
-            Impedances(self.spec.opamp_model, passband_top_hz, preset and with_gaps_filled(preset)),
+            Impedances(self.spec.opamp_model, passband_top_hz),
             effort,
             checkpoint=partial(self.progress, share_done),
         )

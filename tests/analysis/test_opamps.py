@@ -52,7 +52,7 @@ def test_the_least_gain_bandwidth_is_where_the_verdict_turns(opamp, topology):
     built = design(**options)
     least = built.board.min_gbw_hz
     for factor in (0.97, 1, 3):
-        slower = design(**options, gbw=least * factor)
+        slower = design(**options, gbw=least * factor, pin=built.parts)
         simulator.assert_verdict_is_true(slower)
         assert slower.meets_spec == (factor >= 1)
 

@@ -13,7 +13,9 @@ from qucs_sheet import Sheet
 import aftui
 from aftui.board.sections import section_made_by
 from aftui.search.engine import find_board, find_board_quickly
+from aftui.spec.opamps import FIGURE_OPTIONS
 from aftui.spec.part_kinds import Stock
+from aftui.spec.presets import PRESETS
 from aftui.spec.series import in_series
 from aftui.views.schematic import schematic
 
@@ -247,3 +249,17 @@ def test_a_saved_design_keeps_its_parts_when_a_source_is_added():
     aftui.save(built, "f.toml")
     assert command("design f.toml --source-resistance 10k --save g.toml").exit_code == 1
     assert aftui.load("g.toml").parts == built.parts
+
+
+@pytest.mark.parametrize("name", ["LM358", "MCP6002", "TL072", "OPA1612"])
+@pytest.mark.parametrize("kind", ["lowpass", "highpass"])
+def test_a_preset_and_its_figures_give_the_same_board(name, kind):
+    edges = {"lowpass": ("10k", "40k"), "highpass": ("4k", "1k")}[kind]
+    options = {"kind": kind, "passband": edges[0], "stopband": edges[1], "ripple": 1}
+    preset = PRESETS[name]
+    figures = {option: getattr(preset, figure) for figure, option in FIGURE_OPTIONS.items()}
+    named, typed = (
+        design(**options, opamp=name),
+        design(**options, **figures, supply=preset.supply_v),
+    )
+    assert (typed.parts, typed.meets_spec) == (named.parts, named.meets_spec)

@@ -73,10 +73,12 @@ def test_the_same_spec_gives_the_same_parts_whatever_the_analysis():
     assert design(**LOWPASS).parts == design(**LOWPASS, gbw="50k", capacitor_tolerance=1).parts
 
 
-def test_parts_depend_on_the_opamps_impedances_but_never_on_its_speed():
-    parts = design(**LOWPASS, opamp="NE5532").parts
-    assert parts != design(**LOWPASS).parts
-    assert parts == design(**LOWPASS, opamp="NE5532", gbw="50k", slew_rate=0.1).parts
+def test_a_slow_opamp_may_change_the_impedance_but_never_f0_or_q():
+    usual = design(**LOWPASS, **EXACT)
+    slow = design(**LOWPASS, **EXACT, opamp="NE5532", gbw="50k")
+    assert slow.parts != usual.parts
+    for own, wanted in zip(slow.board.stage_sections, usual.board.ideal.sections, strict=True):
+        assert (own.f0_hz, own.q) == pytest.approx((wanted.f0_hz, wanted.q), rel=1e-6)
 
 
 def test_parts_are_mostly_comfortable():
