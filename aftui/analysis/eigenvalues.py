@@ -41,8 +41,7 @@ def natural_range(netlist: Netlist, opamp: OpAmpModel) -> tuple[float, float]:
     if netlist.opamps:
         if opamp.output_ohm:
             ohms.append(opamp.output_ohm)
-        if opamp.input_farads:
-            farads.append(opamp.input_farads)
+        farads += filter(None, (opamp.input_farads, opamp.differential_farads))
         rates += [math.tau * f for f in (opamp.gbw_hz, opamp.second_pole_hz) if math.isfinite(f)]
     if ohms and farads:
         rates += [1 / (max(ohms) * max(farads)), 1 / (min(ohms) * min(farads))]

@@ -18,7 +18,7 @@ from aftui.topologies.ladder.circuits import LADDERS, prototype_of
 
 def stages_are_independent(whole: Chain, opamp: OpAmpModel) -> bool:
     """Whether `LadderBatch` is exact for this chain."""
-    if not opamp.has_ideal_gain or opamp.gain_matters or opamp.input_farads or opamp.output_ohm:
+    if not opamp.is_ideal or opamp.gain_matters:
         return False
     if whole.has_support or not whole.stages:
         return False

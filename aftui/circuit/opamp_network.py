@@ -12,7 +12,8 @@ One siemens into each of those admittances gives the open-loop gain
 
     A(s) = 1 / (1/A0 + s/(2π·GBW)) / (1 + s/(2π·f2))
 
-Each input also has a capacitance, a bias current and a noise current, all to ground.
+Each input also has a capacitance, a bias current and a noise current, all to ground, and a further
+capacitance lies between the two.
 """
 
 import math
@@ -65,6 +66,8 @@ def opamp_network(model: OpAmpModel) -> tuple[Element, ...]:
 
 def _inputs(model: OpAmpModel) -> list[Element]:
     elements: list[Element] = []
+    if model.differential_farads:
+        elements.append(Admittance("across", ("plus", "minus"), farads=model.differential_farads))
     for pin in ("plus", "minus"):
         if model.input_farads:
             # Both have one name, as they have one value: the symbolic expansion stays smaller.

@@ -8,6 +8,7 @@ import math
 
 from aftui.analysis.noise import FOUR_KT
 from aftui.circuit.elements import (
+    GROUND,
     Admittance,
     Amplifier,
     Element,
@@ -54,7 +55,8 @@ def _element_lines(element: Element) -> list[str]:
     match element:
         case Admittance(_, (a, b), siemens, farads):
             lines = [f"G{a} {a} {b} {a} {b} {siemens:.12g}"] if siemens else []
-            return [*lines, f"C{a} {a} {b} {farads:.12g}"] if farads else lines
+            name = a if b == GROUND else a + b
+            return [*lines, f"C{name} {a} {b} {farads:.12g}"] if farads else lines
         case Transconductance(name, (into, plus, minus)):
             return [f"G{name} 0 {into} {plus} {minus} 1"]
         case Amplifier(name, (out, plus, minus)):

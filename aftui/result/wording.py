@@ -75,6 +75,8 @@ def opamp_figures(opamp: OpAmpModel) -> str:
         figures.append(f"output {format_quantity(opamp.output_ohm, 'Ω')}")
     if opamp.input_farads is not None:
         figures.append(f"input {format_quantity(opamp.input_farads, 'F')}")
+    if opamp.differential_farads is not None:
+        figures.append(f"across {format_quantity(opamp.differential_farads, 'F')}")
     return ", ".join(figures)
 
 

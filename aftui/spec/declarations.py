@@ -192,6 +192,9 @@ class Declarations:
         "Op-amp", "Input C", codecs.quantity("F", 0, 10e-9), None,
         "Capacitance from each input to ground. Add the track's, a few pF, to the pin's.",
         **_FIGURE)
+    differential_capacitance: Field[float | None] = Field(
+        "Op-amp", "C across", codecs.quantity("F", 0, 10e-9), None,
+        "Capacitance between the two inputs.", **_FIGURE)
     offset_voltage: Field[float | None] = Field(
         "Op-amp", "Offset", codecs.either_way(codecs.quantity("V", -1, 1)), None,
         "Input offset voltage.", **_FIGURE)

@@ -19,6 +19,7 @@ class OpAmpModel:
     phase_margin_degrees: float | None = None  # as a follower
     output_ohm: float | None = None
     input_farads: float | None = None  # from each input to ground
+    differential_farads: float | None = None  # between the two inputs
     offset_v: float | None = None
     bias_a: float | None = None  # into each input
     noise_v_per_root_hz: float | None = None
@@ -47,7 +48,7 @@ class OpAmpModel:
     @property
     def is_ideal(self) -> bool:
         """Whether a filter's response is the same with it as with an ideal op-amp."""
-        return self.has_ideal_gain and not self.input_farads
+        return self.has_ideal_gain and not (self.input_farads or self.differential_farads)
 
     @property
     def second_pole_hz(self) -> float:
@@ -93,6 +94,7 @@ FIGURE_OPTIONS = {
     "phase_margin_degrees": "phase_margin",
     "output_ohm": "output_resistance",
     "input_farads": "input_capacitance",
+    "differential_farads": "differential_capacitance",
     "offset_v": "offset_voltage",
     "bias_a": "bias_current",
     "noise_v_per_root_hz": "opamp_noise",
@@ -110,7 +112,7 @@ def with_gaps_filled(opamp: OpAmpModel) -> OpAmpModel:
     # about 75 Ω at 10 MHz.
     output_ohm = min(max(750 * 1e6 / opamp.gbw_hz, 75), 750)
     ordinary = replace(ordinary_opamp(opamp.gbw_hz), output_ohm=output_ohm)
-    shaping = ("phase_margin_degrees", "output_ohm", "input_farads")
+    shaping = ("phase_margin_degrees", "output_ohm", "input_farads", "differential_farads")
     return replace(opamp, **{f: getattr(ordinary, f) for f in shaping if getattr(opamp, f) is None})
 
 
@@ -119,4 +121,6 @@ def ordinary_opamp(gbw_hz: float) -> OpAmpModel:
 
     Its figures lie in the middle of the presets', and its capacitance includes the track's.
     """
-    return OpAmpModel("ordinary", gbw_hz, 120, 60, output_ohm=75, input_farads=5e-12)
+    return OpAmpModel(
+        "ordinary", gbw_hz, 120, 60, output_ohm=75, input_farads=5e-12, differential_farads=6e-12
+    )

@@ -135,11 +135,13 @@ _ALL = (
         "OPA1612", DUAL,
         (_quoted("TI SBOS450C"), _inputs(2, 2)),
         ("TI SBOS450C", dict(
-            gbw_hz=40e6, gain_db=130, slew_v_per_us=27, input_farads=2e-12, offset_v=0.1e-3,
+            gain_db=130, slew_v_per_us=27, input_farads=2e-12, offset_v=0.1e-3,
             bias_a=60e-9, noise_v_per_root_hz=1.1e-9, noise_corner_hz=105,
             noise_a_per_root_hz=1.7e-12, rail_margin_v=0.6, output_a=55e-3, least_supply_v=4.5,
             most_supply_v=36)),
-        (_MODEL, dict(phase_margin_degrees=96, output_ohm=48))),
+        # With the data sheet's 40 MHz beside these, a circuit that oscillates could pass.
+        (_MODEL, dict(
+            gbw_hz=56e6, phase_margin_degrees=96, output_ohm=48, differential_farads=8e-12))),
     _preset(
         "OPA2365", DUAL,
         ("TI SBOS365", _inputs(-0.1, -0.1)),

@@ -23,6 +23,7 @@ _USUAL_VALUES: dict[str, float | None] = {
     "phase_margin": 60,
     "output_resistance": 50,
     "input_capacitance": 5e-12,
+    "differential_capacitance": 6e-12,
     "offset_voltage": 1e-3,
     "bias_current": 10e-9,
     "opamp_noise": 10e-9,

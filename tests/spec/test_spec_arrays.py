@@ -46,7 +46,14 @@ def test_a_numpy_scalar_means_what_a_number_does(wrap):
     numeric = [option for option in OPTIONS.values() if option.codec.step]
     numeric = [option for option in numeric if option.codec.metavar != "LOW:HIGH"]
     assert len(numeric) > 20
-    tiny = {"opamp_noise", "current_noise", "input_capacitance", "offset_voltage", "bias_current"}
+    tiny = {
+        "opamp_noise",
+        "current_noise",
+        "input_capacitance",
+        "differential_capacitance",
+        "offset_voltage",
+        "bias_current",
+    }
     for option in numeric:
         number = 0 if option.name in tiny else 20
         assert repr(option.parse(wrap(number))) == repr(option.parse(number)), option.name

@@ -9,7 +9,7 @@ import random_specs
 import simulator
 from damping import LEAST_DAMPING, least_dampings
 from every_circuit import CHOOSABLE, RETIRED, SPECS, saved_with
-from helpers import circuits, design
+from helpers import PROJECT, circuits, design
 from netlists import deck
 
 import aftui
@@ -93,3 +93,23 @@ def test_no_retired_circuit_is_chosen(seed):
         designs.append(design(**random_specs.everyday(seed) | {"gain": -10}, topology=topology))
     for built in designs:
         assert not set(circuits(built)) & set(RETIRED)
+
+
+HIGHPASS_LADDER = {"kind": "highpass", "passband": 100, "stopband": 25, "topology": "ladder"}
+
+
+@pytest.mark.parametrize("opamp", ["ideal", "OPA1612", "OPA2365", "LM4562"])
+def test_a_high_pass_ladder_stays_quiet_with_capacitance_between_the_inputs(opamp):
+    built = design(**HIGHPASS_LADDER, opamp=opamp)
+    assert built.meets_spec and least_dampings(built)[1] > 0.15
+    assert not built.board.resonance and not built.board.rests_on_unknown_figures
+
+
+def test_a_saved_ladder_that_oscillates_opens_with_its_parts_and_is_called_out():
+    old = aftui.load(PROJECT / "tests/data/oscillating-ladder.toml")
+    assert old.parts["R4"] < 1.5 * old.parts["R5"]
+    assert not old.meets_spec and old.tally.passed == 0
+    # In ngspice, a pulse of 1 mV leaves it swinging long after.
+    text = re.sub(r"(?m)^V1 .*", "V1 in 0 PULSE(0 1m 0 1n 1n 10n 1)", aftui.export(old, "spice"))
+    table = simulator.run(text, ["tran 0.5n 15u 14u 0.5n", "wrdata result v(out)"])
+    assert np.ptp(table[:, 1]) > 0.01

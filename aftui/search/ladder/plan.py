@@ -22,7 +22,7 @@ from aftui.topologies.ladder.prototype import Prototype
 from aftui.topologies.registry import CIRCUITS
 
 AMPLIFIER, ATTENUATOR = CIRCUITS["amplifier"], CIRCUITS["attenuator"]
-_QUIET_SHARE = 0.87  # of a gyrator's quiet fourth resistor: its damping is then still about 0.06
+_QUIET_SHARE = 0.8  # of a gyrator's quiet fourth resistor: most of its damping is then left
 
 
 def gain_circuits(gain: float) -> list[Circuit]:
@@ -87,10 +87,10 @@ class Plan:
     def may_ring(self, values: Array) -> Array:
         """[...]: whether a gyrator's fourth resistor is well below what keeps it quiet."""
         kind, order = LADDERS[self.ladder.name]
-        column = self.references.index
+        column, ratio = self.references.index, gyrator.quiet_ratio(self.spec.opamp_model.gbw_hz)
         found = np.zeros(values.shape[:-1], bool)
         for each in gyrator.parts(order).gyrators if kind == "highpass" else ():
-            quiet_ohm = gyrator.quiet_fourth_ohm(values[..., column(each.grounded)])
+            quiet_ohm = ratio * values[..., column(each.grounded)]
             found |= values[..., column(each.fourth)] < _QUIET_SHARE * quiet_ohm
         return found
 

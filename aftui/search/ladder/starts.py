@@ -27,7 +27,7 @@ _UNMADE_GAIN_SHARE = 0.15  # of the gain tolerance: so little is not worth a sta
 _MOST_SOURCE_SHARE = 0.8  # of the input resistance; a larger source gets a buffer
 # For each neper by which the series capacitors' ratios are off: 2% weighs as much as a cost of 1.
 _RATIO_ERROR_COST = 50.0
-# A gyrator's grounded resistor is best kept below this, as keeping it quiet then costs no headroom.
+# A gyrator's grounded resistor is best kept below this: its damping falls as it rises.
 _MOST_GROUNDED_OHM = 20e3
 _GOOD_CAPACITORS = 5  # for an integrator: in E12 they lie within a factor of two
 
@@ -179,16 +179,16 @@ class Starts:
         """
         least, most = sizer.window
         sizer = sizer._replace(window=Window(least, min(most, _MOST_GROUNDED_OHM)))
-        values = dict(arms)
+        values, ratio = dict(arms), gyrator.quiet_ratio(self._spec.opamp_model.gbw_hz)
         inductances = ohms / self._ladder.element_values()[1 : self._order : 2]
         capacitors: list[float] = []
         for each, henries in zip(gyrator.parts(self._order).gyrators, inductances, strict=True):
             values[each.feed] = sizer.pins.get(each.feed, self._omega * henries)
             seconds = henries / values[each.feed]
             group = {each.grounded: seconds, each.capacitor: 1.0}
-            group |= dict.fromkeys((each.third, each.fourth), gyrator.LEAST_RATIO * seconds)
+            group |= dict.fromkeys((each.third, each.fourth), ratio * seconds)
             sized = sizer.best(group, each.capacitor, capacitors)
-            quiet = gyrator.quiet_fourth_ohm(np.array(sized[each.grounded]))
+            quiet = np.array(sized[each.fourth])
             pair = float(self._available[RESISTOR].neighbours(quiet)[-1])
             pair = sizer.pins.get(each.fourth, sizer.pins.get(each.third, pair))
             values |= sized | {each.third: pair, each.fourth: pair}

@@ -13,6 +13,7 @@ In p = 1/s, a capacitor is the element 1/C and an inductor the element 1/L. So
 and far above the edge the gain is Rload/(Rsource + Rload). Nothing may load the output.
 """
 
+import math
 from collections.abc import Mapping
 from functools import cache
 from typing import Any, NamedTuple
@@ -20,7 +21,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from aftui.circuit.drawing import Drawing
-from aftui.response.section import Array
 from aftui.topologies.ladder.layout import Layout, Names
 from aftui.topologies.ladder.prototype import Prototype
 
@@ -39,17 +39,17 @@ class Gyrator(NamedTuple):
         return feed * capacitor * third * grounded / fourth
 
 
-LEAST_RATIO = 1.25  # of the fourth resistor to the grounded one
-_RATIO_OHM = 11e3
+_FASTEST_ORDINARY_HZ = 25e6
 
 
-def quiet_fourth_ohm(grounded_ohm: Array) -> Array:
-    """The fourth resistor that gives the op-amps' own poles a damping of about 0.08 or more.
+def quiet_ratio(gbw_hz: float) -> float:
+    """Of the equal third and fourth resistors to the grounded one.
 
-    With ordinary op-amps and both at 10 kΩ it is 0.07, and with half the fourth they oscillate. It
-    rises about as the ratio, and falls as the root of the resistance that their inputs load.
+    The capacitance between each op-amp's inputs lags its feedback, and near a ratio of 1 a ladder
+    oscillates. At 4, ordinary op-amps leave a damping of 0.2 or more; one of 50 MHz needs 6 for
+    0.1. The price is headroom, as one op-amp swings 1 + ratio times as far as the inductor.
     """
-    return np.asarray(grounded_ohm * np.maximum(LEAST_RATIO, np.sqrt(grounded_ohm / _RATIO_OHM)))
+    return 6.0 if _FASTEST_ORDINARY_HZ < gbw_hz < math.inf else 4.0
 
 
 class Parts(NamedTuple):
