@@ -15,11 +15,11 @@ from aftui.requirements.monte_carlo import Spread
 from aftui.requirements.verdict import Requirements
 from aftui.response.approximation import Shape, classic_roots, least_order, order_step
 from aftui.response.ideal_sections import ideal_response
-from aftui.search.centring import can_be_centred, centred_shapes
+from aftui.search.aim.centring import can_be_centred, centred_shapes
+from aftui.search.cascade.pinning import pins_by_stage
 from aftui.search.full_centring import fully_centred
 from aftui.search.ladder import ladder_board, ladder_ideal
 from aftui.search.part_search import Attempt, PartSearch, has_own_order
-from aftui.search.pinning import pins_by_stage
 from aftui.spec.codecs import HIGHEST_ORDER
 from aftui.spec.model import Spec
 from aftui.spec.part_kinds import Stock

@@ -8,9 +8,9 @@ from aftui.analysis.analyse import analyse_boards
 from aftui.board.board import Board
 from aftui.errors import SpecError
 from aftui.search import tuning
-from aftui.search.centring import centred_shapes
+from aftui.search.aim.centring import centred_shapes
+from aftui.search.cascade.yield_selection import select_for_yield
 from aftui.search.part_search import Attempt, PartSearch
-from aftui.search.yield_selection import select_for_yield
 from aftui.search.yield_trials import trial_of
 from aftui.spec.opamps import IDEAL
 

@@ -17,18 +17,18 @@ from aftui.response.approximation import Shape, lies_on_stop_edge
 from aftui.response.ideal import IdealResponse
 from aftui.response.ideal_sections import ideal_response
 from aftui.search import tuning
-from aftui.search.available_values import available_for
-from aftui.search.candidates import Candidates
-from aftui.search.circuit_choice import stage_requests
-from aftui.search.context import SearchContext, error_weights
-from aftui.search.ends import with_source_and_load
-from aftui.search.equal_parts import Select, picks_with_equal_parts
-from aftui.search.impedance import Impedances
-from aftui.search.pinning import with_pins
-from aftui.search.planning import Planner
-from aftui.search.real_poles import Layout, laid_out, needs_coupling, shares_in_vain
-from aftui.search.selection import select_parts
-from aftui.search.step_centring import aims_inside_stop_edge
+from aftui.search.aim.step_centring import aims_inside_stop_edge
+from aftui.search.cascade.circuit_choice import stage_requests
+from aftui.search.cascade.ends import with_source_and_load
+from aftui.search.cascade.equal_parts import Select, picks_with_equal_parts
+from aftui.search.cascade.pinning import with_pins
+from aftui.search.cascade.planning import Planner
+from aftui.search.cascade.real_poles import Layout, laid_out, needs_coupling, shares_in_vain
+from aftui.search.cascade.selection import select_parts
+from aftui.search.stage.available_values import available_for
+from aftui.search.stage.candidates import Candidates
+from aftui.search.stage.context import SearchContext, error_weights
+from aftui.search.stage.impedance import Impedances
 from aftui.spec.model import Spec
 from aftui.spec.part_kinds import Stock
 

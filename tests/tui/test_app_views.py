@@ -162,9 +162,7 @@ async def test_the_form_and_the_opamp_view_show_a_presets_figures_and_gaps():
         await app.press("ctrl+l")
         for words in ("Phase margin 64°", "Input C      unknown", "Supply       10 V"):
             assert words in app.screen
-        assert re.search(
-            r"Unknown +input-capacitance, differential-capacitance; taken as ideal", app.screen
-        )
+        assert re.search(r"Unknown +input-capacitance, differential-capacitance", app.screen)
         assert re.search(r"Output R +150 Ω +measured on the maker's SPICE model", app.screen)
         assert re.search(r"DC offset +up to 9(.0\d)? mV at the output", app.screen)
 

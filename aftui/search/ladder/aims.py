@@ -14,7 +14,7 @@ from aftui.response.ideal_sections import ideal_response
 from aftui.response.pairing import pair
 from aftui.response.prototypes import Roots, prototype
 from aftui.response.section import Array
-from aftui.search.centring import centred_shapes
+from aftui.search.aim.centring import centred_shapes
 from aftui.search.ladder.spread import SteeringBoards, share_missing
 from aftui.spec.model import Spec
 from aftui.spec.part_kinds import CAPACITOR, RESISTOR

@@ -16,15 +16,15 @@ from aftui.response.ideal import IdealResponse
 from aftui.response.ideal_sections import ideal_response
 from aftui.response.section import Array
 from aftui.search import tuning
-from aftui.search.available_values import Available, available_for
+from aftui.search.aim.step_centring import aims_inside_stop_edge
+from aftui.search.cascade.pinning import pins_by_stage
 from aftui.search.ladder.aims import centred_aim, nearest_aim, normalised
 from aftui.search.ladder.plan import Plan
 from aftui.search.ladder.rounding import CurveErrors, fitted, range_penalty, rounded
 from aftui.search.ladder.scope import can_be_ladder, refusal
 from aftui.search.ladder.spread import SteeringBoards, share_missing
 from aftui.search.ladder.starts import Starts
-from aftui.search.pinning import pins_by_stage
-from aftui.search.step_centring import aims_inside_stop_edge
+from aftui.search.stage.available_values import Available, available_for
 from aftui.spec.model import Spec
 from aftui.spec.part_kinds import RESISTOR, Stock
 from aftui.topologies.ladder.circuits import LADDERS, ladder_section

@@ -11,8 +11,8 @@ import numpy as np
 
 from aftui.response.ideal import TRACKED_DEPTH_DB, IdealResponse
 from aftui.response.section import Array
-from aftui.search.available_values import AvailableValues
 from aftui.search.ladder.plan import Plan
+from aftui.search.stage.available_values import AvailableValues
 
 _DENSITY = 3  # of the frequencies: enough for several in each ripple
 # An error counts as 1 at this share of the ripple, plus this share of the loss where it lies.

@@ -8,8 +8,8 @@ import numpy as np
 
 from aftui.response.section import Array
 from aftui.search import tuning
-from aftui.search.available_values import Available, AvailableValues
-from aftui.search.impedance import Window
+from aftui.search.stage.available_values import Available, AvailableValues
+from aftui.search.stage.impedance import Window
 from aftui.spec.part_kinds import CAPACITOR, RESISTOR, PartKind
 
 Group: TypeAlias = dict[str, float]  # ohms and farads, by reference

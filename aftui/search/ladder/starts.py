@@ -9,11 +9,11 @@ import numpy as np
 from aftui.circuit.template import Circuit
 from aftui.response.ideal import IdealResponse
 from aftui.response.section import Array, Section
-from aftui.search.available_values import Available
-from aftui.search.impedance import Impedances, Window
 from aftui.search.ladder.aims import loss_db, normalised, poles_of, unit_hz
 from aftui.search.ladder.plan import Plan, gain_circuits, pair_for
 from aftui.search.ladder.sizing import Group, Sizer, nearest
+from aftui.search.stage.available_values import Available
+from aftui.search.stage.impedance import Impedances, Window
 from aftui.spec.part_kinds import CAPACITOR, RESISTOR
 from aftui.topologies.gain import BUFFER
 from aftui.topologies.ladder import gyrator, leapfrog

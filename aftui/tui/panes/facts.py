@@ -11,7 +11,7 @@ from aftui.errors import printable
 from aftui.progress import Progress
 from aftui.result.design import Design
 from aftui.result.wording import headline, label_of
-from aftui.search.circuit_choice import able_topologies
+from aftui.search.cascade.circuit_choice import able_topologies
 from aftui.spec.options import OPTIONS
 from aftui.tui.dialogs import Menu
 from aftui.tui.panes.base import BLANK, AnalysisPane, Pane, RowPicker

@@ -14,7 +14,7 @@ from aftui.analysis.symbolic import transfer
 from aftui.circuit.template import Circuit
 from aftui.response.section import Array, Section
 from aftui.search import tuning
-from aftui.search.context import ErrorWeights
+from aftui.search.stage.context import ErrorWeights
 
 _NUDGE = 1e-6  # for a slope by differences, well above the rounding error of a root
 # Enough for the smooth error of one stage, as the grid is already densest where the curve bends.

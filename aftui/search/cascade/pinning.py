@@ -11,9 +11,9 @@ from aftui.circuit.terminations import Terminations
 from aftui.errors import SpecError, listed
 from aftui.response.section import Section
 from aftui.search import tuning
-from aftui.search.candidates import Candidates, find_candidates
-from aftui.search.circuit_choice import circuits_for, for_equal_capacitors
-from aftui.search.planning import Planner
+from aftui.search.cascade.circuit_choice import circuits_for, for_equal_capacitors
+from aftui.search.cascade.planning import Planner
+from aftui.search.stage.candidates import Candidates, find_candidates
 from aftui.spec.part_kinds import CAPACITOR, PartKind
 
 

@@ -18,15 +18,15 @@ from aftui.errors import SpecError, listed
 from aftui.response.decibels import NEPERS_PER_DB
 from aftui.response.section import Section
 from aftui.search import tuning
-from aftui.search.candidates import Candidates, Wishes, find_candidates
-from aftui.search.circuit_choice import (
+from aftui.search.cascade.circuit_choice import (
     StageRequest,
     able_topologies,
     circuits_for,
     has_few_capacitors,
     is_wide_amplifier,
 )
-from aftui.search.context import SearchContext
+from aftui.search.stage.candidates import Candidates, Wishes, find_candidates
+from aftui.search.stage.context import SearchContext
 from aftui.spec.model import Spec
 from aftui.spec.part_kinds import RESISTOR
 from aftui.topologies.twin_t import amplifier_gain

@@ -8,8 +8,8 @@ import numpy as np
 from aftui.requirements.grid import FrequencyGrid
 from aftui.requirements.verdict import Requirements
 from aftui.response.section import Array
-from aftui.search.available_values import Available
-from aftui.search.impedance import Impedances
+from aftui.search.stage.available_values import Available
+from aftui.search.stage.impedance import Impedances
 from aftui.search.tuning import Effort
 
 

@@ -13,9 +13,9 @@ import numpy as np
 
 from aftui.circuit.template import Circuit, GainControl
 from aftui.response.section import Array, Section
-from aftui.search.coefficient_fit import CoefficientFit
-from aftui.search.context import ErrorWeights
-from aftui.search.curve_fit import CurveFit
+from aftui.search.stage.coefficient_fit import CoefficientFit
+from aftui.search.stage.context import ErrorWeights
+from aftui.search.stage.curve_fit import CurveFit
 
 # How much `refine` cares for the gain, against the shape. A coarse gain only breaks ties.
 _GAIN_WEIGHT = {"fine": 1.0, "coarse": 1e-3, "fixed": 0.0}

@@ -8,7 +8,7 @@ import numpy as np
 from aftui.circuit.template import Circuit
 from aftui.response.section import Array
 from aftui.search import tuning
-from aftui.search.available_values import Available
+from aftui.search.stage.available_values import Available
 from aftui.spec.part_kinds import CAPACITOR, PartKind
 
 _COMMON_DIGITS = np.log10([1, 2.2, 4.7, 10])  # E3, which every drawer has

@@ -23,7 +23,7 @@ from aftui.analysis.symbolic import transfer
 from aftui.circuit.template import Circuit
 from aftui.response.section import Array, Section
 from aftui.search import tuning
-from aftui.search.context import ErrorWeights
+from aftui.search.stage.context import ErrorWeights
 
 _MOST_LINEAR_NEPERS = 0.1  # the linear estimate of a gain error holds no further
 

@@ -17,8 +17,8 @@ from aftui.requirements.grid import Curves, FrequencyGrid
 from aftui.requirements.verdict import Requirements
 from aftui.response.section import Array
 from aftui.search import tuning
-from aftui.search.candidates import Candidates
-from aftui.search.selection import curves_of
+from aftui.search.cascade.selection import curves_of
+from aftui.search.stage.candidates import Candidates
 
 
 def select_for_yield(

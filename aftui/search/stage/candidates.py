@@ -13,11 +13,11 @@ from aftui.circuit.template import Circuit, GainControl
 from aftui.circuit.terminations import UNTERMINATED, Terminations
 from aftui.response.section import Array, Section
 from aftui.search import tuning
-from aftui.search.chooser import Solutions, run_equations
-from aftui.search.context import SearchContext
-from aftui.search.fit import StageFit
-from aftui.search.impedance import ImpedanceCost, least_input_ohms
-from aftui.search.part_cost import PartCost
+from aftui.search.stage.chooser import Solutions, run_equations
+from aftui.search.stage.context import SearchContext
+from aftui.search.stage.fit import StageFit
+from aftui.search.stage.impedance import ImpedanceCost, least_input_ohms
+from aftui.search.stage.part_cost import PartCost
 from aftui.spec.part_kinds import CAPACITOR, RESISTOR
 
 _REFINING_STEPS = 16  # a start that is going to reach its section has done so by then

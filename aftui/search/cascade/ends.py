@@ -14,9 +14,9 @@ from aftui.analysis.polynomials import powers_of
 from aftui.circuit.terminations import UNTERMINATED, Terminations
 from aftui.response.section import Array, Section
 from aftui.search import tuning
-from aftui.search.candidates import Candidates, find_candidates
-from aftui.search.context import SearchContext
-from aftui.search.planning import Planner
+from aftui.search.cascade.planning import Planner
+from aftui.search.stage.candidates import Candidates, find_candidates
+from aftui.search.stage.context import SearchContext
 from aftui.spec.part_kinds import RESISTOR
 from aftui.topologies.gain import BUFFER
 

@@ -27,7 +27,7 @@ from aftui.response.prototypes import Roots
 from aftui.response.section import Array
 from aftui.response.shapes import shapes_with_spare
 from aftui.search import tuning
-from aftui.search.step_centring import BoardSteps, shape_clear_of_stop_edge, shapes_in_time
+from aftui.search.aim.step_centring import BoardSteps, shape_clear_of_stop_edge, shapes_in_time
 from aftui.spec.model import Spec
 from aftui.spec.part_kinds import CAPACITOR, RESISTOR, PartKind
 

@@ -20,8 +20,8 @@ from aftui.requirements.grid import Curves, FrequencyGrid
 from aftui.requirements.verdict import Requirements
 from aftui.response.section import FLOOR, Array
 from aftui.search import tuning
-from aftui.search.candidates import Candidates
-from aftui.search.context import margin_units
+from aftui.search.stage.candidates import Candidates
+from aftui.search.stage.context import margin_units
 
 
 class _Selection(NamedTuple):

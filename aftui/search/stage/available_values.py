@@ -10,7 +10,7 @@ import numpy as np
 
 from aftui.response.section import Array
 from aftui.search import tuning
-from aftui.search.impedance import Window
+from aftui.search.stage.impedance import Window
 from aftui.spec.model import Spec
 from aftui.spec.part_kinds import PartKind, Stock
 from aftui.spec.series import series_digits

@@ -11,8 +11,8 @@ from enum import Enum, auto
 
 from aftui.board.board import Board
 from aftui.response.real_roots import in_cascade
-from aftui.search.candidates import Candidates
-from aftui.search.circuit_choice import StageRequest, circuits_for
+from aftui.search.cascade.circuit_choice import StageRequest, circuits_for
+from aftui.search.stage.candidates import Candidates
 from aftui.spec.model import Spec
 from aftui.topologies.coupled_amplifier import AC_COUPLED, COUPLING_HZ
 from aftui.topologies.non_inverting import TWO_POLES

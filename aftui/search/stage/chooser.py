@@ -15,9 +15,9 @@ from aftui.circuit.template import Circuit, Values
 from aftui.circuit.terminations import UNTERMINATED, Terminations, source_column
 from aftui.response.section import Array, Section
 from aftui.search import tuning
-from aftui.search.available_values import Available
-from aftui.search.context import SearchContext
-from aftui.search.impedance import Window
+from aftui.search.stage.available_values import Available
+from aftui.search.stage.context import SearchContext
+from aftui.search.stage.impedance import Window
 from aftui.spec.part_kinds import CAPACITOR, RESISTOR
 
 _RATIO_ANCHORS = 96  # values tried for the lower resistor of a pair: one decade of E96

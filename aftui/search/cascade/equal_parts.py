@@ -12,8 +12,8 @@ import numpy as np
 from aftui.circuit.stage import Stage, make_stages
 from aftui.response.section import Array
 from aftui.search import tuning
-from aftui.search.candidates import Candidates, find_candidates
-from aftui.search.context import SearchContext
+from aftui.search.stage.candidates import Candidates, find_candidates
+from aftui.search.stage.context import SearchContext
 
 Select = Callable[[Sequence[Candidates]], tuple[Stage, ...]]
 _SAME_FIGURES = 6  # a repeated root that was found numerically agrees to about this many

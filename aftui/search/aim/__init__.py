@@ -1,0 +1,1 @@
+"""Which curve to aim at, before any part is chosen."""
