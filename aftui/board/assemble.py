@@ -60,18 +60,18 @@ class _Assembler:
         sharing: Sharing | None,
     ) -> None:
         self._requirements, self._spec, self._stock = requirements, requirements.spec, stock
-        self._sharing = sharing
+        self._sharing, self._around = sharing, self._spec.surroundings
         self._stages = (sharing or Sharing()).named(stages)
         self._parts = SupportParts(stages, self._spec, saved)
         filter_opamps = sum(stage.circuit.opamps for stage in stages)
         self._opamps = islice((sharing or Sharing()).references(), filter_opamps, None)
 
     def assembled(self) -> Assembly:
-        spec = self._spec
+        around = self._around
         before = self._input_coupling() if self._needs_input_coupling else None
-        after = self._output_coupling(before) if spec.coupling == "ac" else None
-        board = replace(self._in_a_row(before, after), power=spec.power, supply_v=spec.supply)
-        if spec.power == "single":
+        after = self._output_coupling(before) if around.coupling == "ac" else None
+        board = replace(self._in_a_row(before, after), power=around.power, supply_v=around.supply_v)
+        if around.power == "single":
             board = self._on_one_supply(board)
         return self._with_packages(board, self._sharing) if self._sharing else board
 
@@ -79,14 +79,14 @@ class _Assembler:
 
     @property
     def _is_fed_around_ground(self) -> bool:
-        if self._spec.coupling == "auto":
+        if self._around.coupling == "auto":
             return not passes_dc(self._requirements.ideal)
-        return self._spec.coupling == "ac"
+        return self._around.coupling == "ac"
 
     @property
     def _needs_input_coupling(self) -> bool:
-        on_one_supply = self._spec.power == "single" and self._is_fed_around_ground
-        must_block = on_one_supply or self._spec.coupling == "ac"
+        on_one_supply = self._around.power == "single" and self._is_fed_around_ground
+        must_block = on_one_supply or self._around.coupling == "ac"
         return must_block and not blocks_dc_at_input(self._in_a_row().signal_path)
 
     def _input_coupling(self) -> Stage:
@@ -114,19 +114,19 @@ class _Assembler:
 
     def _in_a_row(self, before: Stage | None = None, after: Stage | None = None) -> Assembly:
         """The signal path alone, with every ground on ground."""
-        spec = self._spec
+        around = self._around
 
         def tolerance_percent(part: Passive) -> float:
-            return spec.tolerance_percent_of(part.reference, part.kind)
+            return self._spec.tolerances.of(part.reference, part.kind)
 
-        path = blocks_in_a_row(self._stages, tolerance_percent, spec.source_resistance)
+        path = blocks_in_a_row(self._stages, tolerance_percent, around.source_ohm)
         if before:
             coupling = self._block(before, "input", path[0].input_net, _BEFORE_FILTER)
             path[:1] = [coupling, replace(path[0], input_net=_BEFORE_FILTER)]
         if after:
             coupling = self._block(after, "output", _AFTER_FILTER, path[-1].output_net)
             path[-1:] = [replace(path[-1], output_net=_AFTER_FILTER), coupling]
-        return Assembly(tuple(path), spec.source_resistance, spec.load_resistance)
+        return Assembly(tuple(path), around.source_ohm, around.load_ohm)
 
     # Bias.
 

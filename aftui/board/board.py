@@ -87,7 +87,7 @@ class Board:
 
     @property
     def _sharing(self) -> Sharing | None:
-        return Sharing(package) if (package := self.spec.opamp_package) else None
+        return Sharing(package) if (package := self.spec.surroundings.package) else None
 
     @cached_property
     def assembly(self) -> Assembly:
@@ -160,7 +160,7 @@ class Board:
 
     def origin(self, part: Passive) -> str:
         """Where a part's value comes from: pinned, stock, a series, exact, or typed in."""
-        series, stocked = self.spec.series(part.kind), self.stock.values.get(part.kind, ())
+        series, stocked = self.spec.offers[part.kind].series, self.stock.values.get(part.kind, ())
         if math.isclose(dict(self.spec.pin).get(part.reference, 0), part.value):
             return "pinned"
         if part not in self.filter_passives and part.value not in stocked:

@@ -79,7 +79,7 @@ def netlist_under(spec: Spec, given: Netlist, changed_values: Mapping[str, float
         if not isinstance(part, Passive):
             return replace(part, nets=nets)
         value = changed_values.get(part.reference, part.value)
-        percent = spec.tolerance_percent_of(part.reference.upper(), part.kind)
+        percent = spec.tolerances.of(part.reference.upper(), part.kind)
         return replace(part, nets=nets, value=value, tolerance_percent=percent)
 
     return Chain(

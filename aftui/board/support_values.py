@@ -20,8 +20,8 @@ _NEAR_ENOUGH = 3.0  # a stocked value within this ratio of the usual one does as
 
 
 def support_tolerance(spec: Spec, part: Passive) -> float:
-    usual = max(_TOLERANCE_PERCENT[part.kind], spec.tolerance_percent(part.kind))
-    return dict(spec.tolerance).get(part.reference, usual)
+    usual = max(_TOLERANCE_PERCENT[part.kind], spec.tolerances.by_kind[part.kind])
+    return spec.tolerances.by_reference.get(part.reference, usual)
 
 
 def from_stock(kind: PartKind, usual: float, stock: Stock) -> float:

@@ -101,13 +101,13 @@ def _these_are(parts: Sequence[Passive]) -> str:
 def _ranges(board: Board) -> Iterator[str]:
     spec, stocked = board.spec, board.stock.values
     for kind in PartKind:
-        low, high = spec.part_range(kind)
+        low, high = spec.offers[kind].allowed
         parts = [part for part in board.filter_passives if part.kind is kind]
         if outside := [part for part in parts if not low / HAIR <= part.value <= high * HAIR]:
             span = f"{kind.format(low)} to {kind.format(high)}"
             yield f"{_these_are(outside)} outside the {kind.noun} range, {span}."
         if stocked and kind not in stocked:
-            yield f"The stock list has no {kind.noun}s, so they are {spec.series(kind)} values."
+            yield f"The stock list has no {kind.noun}s, so they are {spec.offers[kind].series} values."
 
 
 def _large_capacitors(board: Board) -> Iterator[str]:

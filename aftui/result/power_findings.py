@@ -116,7 +116,7 @@ def _common_mode(board: Board, room: Headroom) -> Iterator[str]:
 
 
 def parts_to_order(board: Board) -> Iterator[str]:
-    opamp, package = board.spec.opamp_model, board.spec.opamp_package
+    opamp, package = board.spec.opamp_model, board.spec.surroundings.package
     if board.opamp_count and package and opamp.package and opamp.package != package:
         yield (
             f"The {opamp.name} is a {opamp.package.name}, and the pin numbers here are for a "

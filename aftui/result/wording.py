@@ -82,7 +82,7 @@ def opamp_figures(opamp: OpAmpModel) -> str:
 
 def opamp_to_order(spec: Spec) -> str:
     """Its name; or `TL072 type, quad` in a package that the preset is not itself sold in."""
-    opamp, package = spec.opamp_model, spec.opamp_package
+    opamp, package = spec.opamp_model, spec.surroundings.package
     is_other = package and opamp.package not in (None, package)
     return f"{opamp.name} type, {package.name}" if package and is_other else opamp.name
 

@@ -32,7 +32,7 @@ def tight_parts_in_words(board: Board, asked: Spec) -> str:
         tighter = [
             part
             for part in parts
-            if part.tolerance_percent < asked.tolerance_percent_of(part.reference, kind)
+            if part.tolerance_percent < asked.tolerances.of(part.reference, kind)
         ]
         if tighter:
             names = " ".join(part.reference for part in tighter)

@@ -135,7 +135,7 @@ class _Search:
         self, board: Board, kind: PartKind, order: int | None, progress: Progress
     ) -> Iterator[Trial]:
         """With more and more parts of one kind tight, and last with all of them."""
-        if board.spec.tolerance_percent(kind) <= TIGHT_PERCENT[kind]:
+        if board.spec.tolerances.by_kind[kind] <= TIGHT_PERCENT[kind]:
             return
         all_tight = _with_all_tight(board, kind)
         at_best = trial_of(all_tight).percent
@@ -206,5 +206,5 @@ def _worth_a_row_after(percent: float) -> float:
 
 
 def _with_all_tight(board: Board, kind: PartKind) -> Board:
-    percent = min(TIGHT_PERCENT[kind], board.spec.tolerance_percent(kind))
+    percent = min(TIGHT_PERCENT[kind], board.spec.tolerances.by_kind[kind])
     return board.held_to(board.spec.but(**{f"{kind.noun}_tolerance": percent}))

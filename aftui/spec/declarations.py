@@ -15,9 +15,8 @@ from aftui.spec import codecs, lists
 from aftui.spec.codecs import FREQUENCY, HIGHEST_ORDER
 from aftui.spec.fields import Condition, Field, FieldWithFallback, frozen_fields
 from aftui.spec.lists import GivenSection
-from aftui.spec.opamps import IDEAL
 from aftui.spec.packages import PACKAGES
-from aftui.spec.presets import PRESETS
+from aftui.spec.presets import PRESETS, preset_named
 
 _MOST_RUNS = 1_000_000
 
@@ -218,7 +217,7 @@ class Declarations:
         "The most current that an output can give.", **_FIGURE)
     rail_margin: Field[float] = FieldWithFallback(
         "Op-amp", "Rail margin", codecs.quantity("V", 0, 100),
-        lambda spec: PRESETS.get(spec.opamp, IDEAL).rail_margin_v or 0.0,
+        lambda spec: preset_named(spec.opamp).rail_margin_v or 0.0,
         "How far the op-amp's output stays from each rail.", **_FIGURE)
 
     power: Field[str] = Field(
@@ -227,7 +226,7 @@ class Declarations:
         "coupling capacitors that the filter needs.", **_ANALYSIS)
     supply: Field[float] = FieldWithFallback(
         "Board", "Supply", codecs.either_way(codecs.quantity("V", 0.1, 1000), factor=2),
-        lambda spec: PRESETS.get(spec.opamp, IDEAL).supply_v,
+        lambda spec: preset_named(spec.opamp).supply_v,
         "Volts from rail to rail: 10 is plus and minus 5, or 0 to 10 with power single. Left out: "
         "10, or 5 for a preset that cannot take 10.", blank="by op-amp", **_ANALYSIS)
     package: Field[str] = Field(

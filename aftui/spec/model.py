@@ -9,11 +9,18 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from aftui.spec.introspection import show_options
 from aftui.spec.opamps import FIGURE_OPTIONS, IDEAL, OpAmpModel
 from aftui.spec.options import OPTIONS, inapplicable, option_name, situation
-from aftui.spec.packages import DUAL, PACKAGES, Package
-from aftui.spec.part_kinds import RESISTOR, PartKind
-from aftui.spec.presets import PRESETS
+from aftui.spec.packages import DUAL, PACKAGES
+from aftui.spec.part_kinds import CAPACITOR, RESISTOR, PartKind
+from aftui.spec.presets import preset_named
+from aftui.spec.resolved import Offer, Surroundings, Tolerances
 from aftui.spec.unchecked import UncheckedSpec
 from aftui.spec.validation import validate
+
+_NOT_OF_THE_CURVE = [
+    name
+    for name, option in OPTIONS.items()
+    if option.group in ("Parts", "Op-amp", "Board", "Tolerance") or name == "topology"
+]
 
 
 class Spec(UncheckedSpec):
@@ -52,6 +59,10 @@ class Spec(UncheckedSpec):
         """This spec with some options changed."""
         return type(self)(**(self.given() | changes))
 
+    def without(self, *options: str) -> "Spec":
+        given = self.given().keys() & set(options)
+        return self.but(**dict.fromkeys(given)) if given else self
+
     def asks_for_same_parts(self, other: "Spec") -> bool:
         """Whether the two differ only in how a circuit is analysed or labelled."""
         shaping = [name for name, option in OPTIONS.items() if option.shapes_parts]
@@ -63,10 +74,38 @@ class Spec(UncheckedSpec):
         same_stock = _real_path(self.stock) == _real_path(other.stock)
         return same_stock and all(getattr(self, name) == getattr(other, name) for name in shaping)
 
+    @property
+    def is_fully_centred(self) -> bool:
+        """Whether the parts are picked by their yield, and so depend on the tolerances."""
+        return self.centring == "full" or self.target_yield is not None
+
+    def for_the_filter_alone(self) -> "Spec":
+        """Without what is built around the filter."""
+        return self.without("power", "package", "coupling")
+
+    # Its parts.
+
+    @cached_property
+    def curve(self) -> "Spec":
+        """The curve and its limits alone, so that specs which differ in the rest share work."""
+        return self.without(*_NOT_OF_THE_CURVE)
+
+    @cached_property
+    def offers(self) -> Mapping[PartKind, Offer]:
+        return {
+            RESISTOR: Offer(self.resistors, self.resistor_range),
+            CAPACITOR: Offer(self.capacitors, self.capacitor_range),
+        }
+
+    @cached_property
+    def tolerances(self) -> Tolerances:
+        by_kind = {RESISTOR: self.resistor_tolerance, CAPACITOR: self.capacitor_tolerance}
+        return Tolerances(by_kind, dict(self.tolerance))
+
     @cached_property
     def opamp_model(self) -> OpAmpModel:
         """The preset, with every figure that is given in place of its own."""
-        preset, given = PRESETS.get(self.opamp, IDEAL), self.given()
+        preset, given = preset_named(self.opamp), self.given()
         figures: dict[str, Any] = {
             figure: given[option] for figure, option in FIGURE_OPTIONS.items() if option in given
         }
@@ -74,36 +113,15 @@ class Spec(UncheckedSpec):
         model = replace(preset, **figures, supply_v=self.supply, sources=sources)
         return replace(model, name="custom") if preset is IDEAL and not model.is_ideal else model
 
-    @property
-    def opamp_package(self) -> Package | None:
-        """The package among which op-amps are shared out; None if they are not."""
+    @cached_property
+    def surroundings(self) -> Surroundings:
         own = self.opamp_model.package
         if self.package == "auto":
-            return None if self.power == "none" else own or DUAL
-        return own if own and own.name == self.package else PACKAGES[self.package]
-
-    def for_the_filter_alone(self) -> "Spec":
-        """Without what is built around the filter, which never changes the filter's own parts."""
-        around = {"power", "package", "coupling"} & self.given().keys()
-        return self.but(**dict.fromkeys(around)) if around else self
-
-    def tolerance_percent(self, kind: PartKind) -> float:
-        return self.resistor_tolerance if kind is RESISTOR else self.capacitor_tolerance
-
-    def tolerance_percent_of(self, reference: str, kind: PartKind) -> float:
-        """The part's own, if `tolerance` gives one."""
-        return dict(self.tolerance).get(reference, self.tolerance_percent(kind))
-
-    @property
-    def is_fully_centred(self) -> bool:
-        """Whether the parts are picked by their yield, and so depend on the tolerances."""
-        return self.centring == "full" or self.target_yield is not None
-
-    def part_range(self, kind: PartKind) -> tuple[float, float]:
-        return self.resistor_range if kind is RESISTOR else self.capacitor_range
-
-    def series(self, kind: PartKind) -> str:
-        return self.resistors if kind is RESISTOR else self.capacitors
+            package = None if self.power == "none" else own or DUAL
+        else:
+            package = own if own and own.name == self.package else PACKAGES[self.package]
+        ends = self.source_resistance, self.load_resistance
+        return Surroundings(self.power, self.supply, package, self.coupling, *ends)
 
 
 def _real_path(path: str) -> str:

@@ -8,7 +8,7 @@ A figure that is left out was not found.
 from dataclasses import replace
 from typing import Any, TypeAlias
 
-from aftui.spec.opamps import OpAmpModel
+from aftui.spec.opamps import IDEAL, OpAmpModel
 from aftui.spec.packages import DUAL, QUAD, SINGLE, SMALL_SINGLE, Package
 
 _Figures: TypeAlias = dict[str, Any]
@@ -162,3 +162,8 @@ _ALL = (
 # fmt: on
 
 PRESETS = {opamp.name: opamp for opamp in _ALL}
+
+
+def preset_named(name: str) -> OpAmpModel:
+    """For any value of the option `opamp`."""
+    return PRESETS.get(name, IDEAL)

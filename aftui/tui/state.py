@@ -13,7 +13,7 @@ from aftui.spec.conditions import spec_or_conditions
 from aftui.spec.model import Spec
 from aftui.spec.opamps import FIGURE_OPTIONS, IDEAL
 from aftui.spec.options import BAND_KINDS, OPTIONS, Option, applicable, situation
-from aftui.spec.presets import PRESETS
+from aftui.spec.presets import preset_named
 
 _OPTION_FIGURES = {option: figure for figure, option in FIGURE_OPTIONS.items()}
 _OPTION_FIGURES["supply"] = "supply_v"
@@ -183,7 +183,7 @@ class State:
         figure = _OPTION_FIGURES.get(option.name)
         if figure is None:
             return ""
-        preset = PRESETS.get(self.value("opamp"), IDEAL)
+        preset = preset_named(self.value("opamp"))
         if figure in preset.sources or figure == "supply_v":
             return option.codec.format(getattr(preset, figure))
         return "ideal" if preset is IDEAL else "unknown"

@@ -58,7 +58,7 @@ def centred_shapes(spec: Spec, order: int, fully: bool) -> tuple[Shape | None, .
         return (None,)
     tolerances = tuning.TYPICAL_TOLERANCE
     if fully:
-        tolerances = {kind: spec.tolerance_percent(kind) / 100 for kind in PartKind}
+        tolerances = {kind: spec.tolerances.by_kind[kind] / 100 for kind in PartKind}
     shapes = [None, *(shape for shape, _ in offered)]
     roots = [classic_roots(spec, order), *(move_to_band(spec, own) for _, own in offered)]
     yields = _yields(spec, roots, tolerances, effort)

@@ -55,7 +55,7 @@ def _shortlist(candidates: Candidates, start: Stage) -> Candidates:
 def _boards_of(candidates: Candidates, grid: FrequencyGrid, random: np.random.Generator) -> Curves:
     """[candidate, board, frequency]. The first board has the nominal values."""
     spec = grid.ideal.spec
-    tolerances = [spec.tolerance_percent(kind) / 100 for kind in candidates.circuit.kinds]
+    tolerances = [spec.tolerances.by_kind[kind] / 100 for kind in candidates.circuit.kinds]
     errors = random.uniform(-1, 1, (tuning.YIELD_BOARDS // 2, len(tolerances))) * tolerances
     # Each board has its mirror image, so that chance does not pull the centre to one side.
     factors = 1 + np.vstack([np.zeros(len(tolerances)), errors, -errors])

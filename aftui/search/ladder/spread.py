@@ -21,7 +21,7 @@ class SteeringBoards(NamedTuple):
 
     def tolerance(self, kind: PartKind) -> float:
         if self.spec.is_fully_centred:
-            return self.spec.tolerance_percent(kind) / 100
+            return self.spec.tolerances.by_kind[kind] / 100
         return tuning.TYPICAL_TOLERANCE[kind]
 
     def factors(self, kinds: list[PartKind]) -> Array:

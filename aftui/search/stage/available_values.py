@@ -82,7 +82,7 @@ _remembered = lru_cache(maxsize=64)(AvailableValues)
 def available_for(spec: Spec, stock: Stock) -> Available:
     return {
         kind: _remembered(
-            kind, spec.series(kind), spec.part_range(kind), stock.values.get(kind, ())
+            kind, spec.offers[kind].series, spec.offers[kind].allowed, stock.values.get(kind, ())
         )
         for kind in PartKind
     }
