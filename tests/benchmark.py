@@ -22,7 +22,9 @@ from support import random_specs, simulator
 from support.terminal import PROGRAM, Terminal
 
 import aftui
-from aftui.search.tradeoffs import tradeoffs
+from aftui.assessment.assessment import Assessment
+from aftui.requirements.sampler import monte_carlo
+from aftui.search.goals.tradeoffs import tradeoffs
 from aftui.spec.codecs import next_round_value
 from aftui.spec.part_kinds import Stock
 
@@ -141,7 +143,9 @@ def yields():
         loop = simulator.monte_carlo_loop(built, 1000, ["ac dec 66 10 10k"])
         deck = aftui.export(built, "spice")
         theirs = 1000 / seconds(lambda d=deck, c=loop: simulator.run(d, [*c, "echo 0 > result"]))
-        ours = 50_000 / median_seconds(lambda b=built: b.board.monte_carlo(50_000, 1), 3)
+        ours = 50_000 / median_seconds(
+            lambda b=built: Assessment(b.board).count(monte_carlo(50_000)), 3
+        )
         report(f"Monte Carlo runs a second, {opamp}", ours, theirs, target, "/s", at_least=True)
     peak = peak_megabytes("design", *flags(EIGHTH_ORDER), "--runs=1000000")
     report("peak memory at 1,000,000 runs", peak, 300, 1, "MB")

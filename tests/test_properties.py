@@ -37,20 +37,23 @@ def test_any_spec_gives_a_true_verdict_or_a_clear_refusal(seed):
         assert field.replace("-", "_") in OPTIONS and ";" in cause
         return
     worst = np.array(
-        [built.board.ideal.reference_hz, *(check.at_hz for check in built.board.verdict.checks)]
+        [
+            built.board.ideal.reference_hz,
+            *(check.at_hz for check in built.assessment.verdict.checks),
+        ]
     )
     ours = simulator.decibels(built.response(worst))
     theirs = simulator.decibels(simulator.response(aftui.export(built, "spice"), worst))
-    audible = ours > built.board.verdict.peak_db - 150
+    audible = ours > built.assessment.verdict.peak_db - 150
     assert ours[audible] == pytest.approx(theirs[audible], abs=0.01)
     if built.spec.stop_edges:
         # A sweep can only miss a peak, so it never finds more ripple than is claimed.
-        assert simulator.measure(built)[1] <= built.board.verdict.ripple_db + 0.01
+        assert simulator.measure(built)[1] <= built.assessment.verdict.ripple_db + 0.01
 
     aftui.save(built, "design.toml")
     again = replace(aftui.load("design.toml"), advice=())
     assert (again.spec, again.board.stages) == (built.spec, built.board.stages)
-    assert figures_in(again.board.verdict) == figures_in(built.board.verdict)
+    assert figures_in(again.assessment.verdict) == figures_in(built.assessment.verdict)
     assert json.loads(aftui.export(again, "json"))["meets_spec"] == built.meets_spec
     if seed % 3:
         built = replace(built, advice=())  # trying remedies is slow, and a third of them will do

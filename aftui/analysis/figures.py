@@ -18,7 +18,7 @@ _SHAPE_LEVELS_DB = (6.0, 60.0)
 _PAST_THE_POLES = 10  # this far from every pole, a curve has no peak or edge left to show
 
 
-class Figures(NamedTuple):
+class CurveFigures(NamedTuple):
     half_power_hz: tuple[float, ...]
     enbw_hz: float | None
     shape_factor: float | None
@@ -131,9 +131,9 @@ def delay_spread_s(circuit: CircuitResponse, bands: Sequence[Band]) -> float:
     return float(np.ptp(circuit.group_delay(frequencies)))
 
 
-def figures(circuit: CircuitResponse, ideal: IdealResponse) -> Figures:
+def figures(circuit: CircuitResponse, ideal: IdealResponse) -> CurveFigures:
     curve = OwnCurve(circuit, ideal.span)
-    return Figures(
+    return CurveFigures(
         curve.edges(HALF_POWER_DB).frequencies_hz,
         noise_bandwidth_hz(circuit, curve.span, curve.peak_db),
         shape_factor(curve, ideal),

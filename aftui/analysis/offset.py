@@ -71,12 +71,12 @@ def input_rooms_v(
     return rooms_v
 
 
-def saturates(netlist: Netlist, opamp: OpAmpModel) -> bool:
+def saturates(netlist: Netlist, opamp: OpAmpModel, errors: Mapping[Port, Offset]) -> bool:
     """Whether DC alone can take an op-amp to a rail or to its limit of current.
 
     Its response then means nothing.
     """
-    errors, rests = offsets(netlist, opamp), resting(netlist)
+    rests = resting(netlist)
     for part in netlist.opamps:
         off_middle_v = abs(rests.volts[part.out] - netlist.bias.middle_v)
         if off_middle_v + rests.doubt_v[part.out] + errors[Port(part.out)].volts >= opamp.swing_v:

@@ -1,1 +1,1 @@
-"""The board that gets soldered: its stages, its netlist, and all that is known of it."""
+"""The board that gets soldered: its stages, what is built around them, and its netlist."""

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from aftui.analysis.time_response import Step
 from aftui.board.board import Board
 from aftui.circuit.assembly import Assembly
 from aftui.circuit.chain import Chain
@@ -58,13 +57,8 @@ class NetlistBoard(Board):
     def built_sections(self) -> list[tuple[int, Section] | None]:
         return [None for _ in self.ideal.sections]
 
-    @cached_property
-    def step(self) -> Step:
-        """An ideal integrator's step never ends, and a differentiator's is only a spike."""
-        return super().step if self.own.has_peak else Step(0.0, None, None, None, is_coupled=False)
-
     @property
-    def _filter_sections(self) -> tuple[Section, ...]:
+    def filter_sections(self) -> tuple[Section, ...]:
         return self.own.sections
 
 

@@ -12,6 +12,7 @@ from aftui.errors import SpecError
 from aftui.files.disk import FileError, as_path, is_file, is_stream, real_path, write_text
 from aftui.files.formats import render
 from aftui.files.opening import Nodes, PartsRule, open_with, read_any
+from aftui.result.finding import note, warning
 from aftui.spec.model import Spec
 from aftui.spec.overriding import overridden
 
@@ -78,15 +79,16 @@ def run_design(
     from aftui import api
 
     with _progress_line() as progress:
-        design = api.with_runs(api.build(spec, opened.stages, progress), progress)
+        design = api.with_runs(api.build(spec, opened.stages, opened.aim, progress), progress)
     if parts_lost:
-        design = design.noting(_CHOSEN_ANEW)
+        design = design.noting(warning("chosen-anew", _CHOSEN_ANEW, {"keep-parts": True}))
     for name, path in outputs.items():
         if name == "save":
             from aftui.files.saving import save_design_file
             from aftui.files.stages import records_of
 
-            save_design_file(as_path(path), spec, records_of(design.board), opened.text)
+            board = design.board
+            save_design_file(as_path(path), spec, records_of(board), board.aim, opened.text)
         else:
             write_text(as_path(path), render(design, name, as_path(path)))
     _print_design(design, as_json, ascii_only)
@@ -107,15 +109,15 @@ def run_check(
     def checked(spec: Spec) -> "Design":
         if opened.netlist:
             return api.build_from_netlist(spec, opened.netlist)
-        return replace(api.build(spec, opened.stages), is_as_found=True)
+        return replace(api.build(spec, opened.stages, opened.aim), is_as_found=True)
 
     given = overridden(opened.options, options)
-    spec, note = spec_for_circuit(given, lambda conditions: checked(conditions).board)
-    design = checked(spec).noting(*filter(None, [note]))
+    spec, taken = spec_for_circuit(given, lambda conditions: checked(conditions).assessment)
+    design = checked(spec).noting(note("spec-from-circuit", taken)) if taken else checked(spec)
     with _progress_line() as progress:
         design = api.with_runs(design, progress)
     _print_design(design, as_json, ascii_only)
-    is_good = design.meets_spec if spec.asks_for_a_filter else design.board.verdict.stable
+    is_good = design.meets_spec if spec.asks_for_a_filter else design.assessment.verdict.stable
     return MEETS_SPEC if is_good else MISSES_SPEC
 
 
@@ -135,7 +137,7 @@ def run_compare(
     spec = Spec(**open_with(file, options)[0].options)
     from aftui.files.json_report import comparison_json
     from aftui.files.stock import read_stock
-    from aftui.search.compare import compare
+    from aftui.search.goals.compare import compare
 
     with _progress_line() as progress:
         compared = compare(spec, read_stock(spec.stock), progress)
@@ -146,7 +148,7 @@ def run_compare(
 
         console = printout.console()
         printout.show(console, printout.comparison_report(compared, console.width), ascii_only)
-    any_meets = any(entry.board and entry.board.meets_spec for entry in compared)
+    any_meets = any(entry.assessment and entry.assessment.meets_spec for entry in compared)
     return MEETS_SPEC if any_meets else MISSES_SPEC
 
 
@@ -156,7 +158,7 @@ def run_tradeoffs(
     spec = Spec(**open_with(file, options)[0].options)
     from aftui.files.json_report import tradeoffs_json
     from aftui.files.stock import read_stock
-    from aftui.search.tradeoffs import goal_percent, tradeoffs
+    from aftui.search.goals.tradeoffs import goal_percent, tradeoffs
 
     with _progress_line() as progress:
         found = tradeoffs(spec, read_stock(spec.stock), progress)

@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 from aftui.errors import SpecError, did_you_mean, quoted
 from aftui.files import stock_path
+from aftui.files.aim_record import aim_from
 from aftui.files.disk import FileError, read_text
 from aftui.files.netlist_record import NetlistRecord, netlist_record
+from aftui.spec.aim import Aim
 from aftui.spec.codecs import HIGHEST_ORDER, squash
 from aftui.spec.lists import parse_part
 from aftui.spec.options import inapplicable, option_name
@@ -30,6 +32,7 @@ class DesignFile:
     stages: tuple[StageRecord, ...] = ()
     text: str = ""  # as it was read, for its comments
     netlist: NetlistRecord | None = None  # in place of stages
+    aim: Aim | None = None  # of the stages
 
 
 def read_design_file(path: Path) -> DesignFile:
@@ -55,7 +58,7 @@ def parse_design_file(text: str, path: Path) -> DesignFile:
         raise FileError(path, _syntax_cause(error, text)) from None
     options: dict[str, object] = {}
     stages: tuple[StageRecord, ...] = ()
-    netlist = None
+    netlist = aim = None
     try:
         for key, value in table.items():
             if squash(key) == "format":
@@ -65,6 +68,8 @@ def parse_design_file(text: str, path: Path) -> DesignFile:
                     )
             elif squash(key) in ("stages", "stage"):
                 stages += _read_stages(value)
+            elif squash(key) == "aim":
+                aim = aim_from(value)
             elif squash(key) == "netlist":
                 netlist = netlist_record(value, path.parent)
             elif (name := option_name(key)) in options:
@@ -79,7 +84,7 @@ def parse_design_file(text: str, path: Path) -> DesignFile:
         raise FileError(path, str(error)) from None
     if isinstance(stock := options.get("stock"), str) and stock.strip():
         options["stock"] = stock_path.from_design_file(stock, path)
-    return DesignFile(options, stages, text, netlist)
+    return DesignFile(options, stages, text, netlist, aim)
 
 
 def _syntax_cause(error: Exception, text: str) -> str:

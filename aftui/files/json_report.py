@@ -5,13 +5,13 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from aftui.board.board import Board
+from aftui.assessment.assessment import Assessment
 from aftui.files.stages import records_of
-from aftui.requirements.monte_carlo import DISTRIBUTION
+from aftui.requirements.sampler import DISTRIBUTION
 from aftui.result.design import Design
 from aftui.result.findings import findings_beyond_the_verdict
-from aftui.search.compare import ComparisonRow
-from aftui.search.tradeoffs import Table
+from aftui.search.goals.compare import ComparisonRow
+from aftui.search.goals.tradeoffs import Table
 
 # The key for each limit's figure.
 _MEASURED_KEYS = {
@@ -46,7 +46,7 @@ def _by_key(by_limit: Mapping[str, object]) -> dict[str, object]:
 
 
 def _most_boards(design: Design) -> dict[str, object]:
-    most = design.most_boards
+    most = design.figures.most_boards
     return {**_by_key(most.measured), "half_power_hz": most.half_power_hz}
 
 
@@ -56,21 +56,21 @@ def _monte_carlo(design: Design) -> dict[str, object] | None:
     return {
         "runs": design.spread.runs,
         "distribution": DISTRIBUTION,
-        "yield_interval_percent": design.spread.interval_percent,
+        "yield_interval_percent": design.tally.interval_percent,
         "failures": design.spread.failures,
         "worst_limit": design.spread.worst_limit,
         "sensitivities": [
             {"part": s.part.reference, "limit": s.limit.name, "margin_lost_db": s.loss_db}
-            for s in design.board.sensitivities
+            for s in design.figures.sensitivities
         ],
     }
 
 
-def _ringing(board: Board) -> dict[str, object] | None:
-    if board.resonance is None:
+def _ringing(built: Assessment) -> dict[str, object] | None:
+    if built.resonance is None:
         return None
-    frequency_hz, damping, opamp, _ = board.resonance
-    block = board.block_of(opamp)
+    frequency_hz, damping, opamp, _ = built.resonance
+    block = built.board.block_of(opamp)
     stage = int(block.label) if block and block.is_filter_stage else None
     return {"stage": stage, "opamp": opamp, "frequency_hz": frequency_hz, "damping": damping}
 
@@ -87,19 +87,21 @@ def _stages(design: Design) -> list[dict[str, object]]:
 
 
 def design_json(design: Design) -> str:
-    board = design.board
-    verdict = board.verdict
-    found = board.figures
-    noise = board.noise
-    room = board.headroom
+    built = design.assessment
+    verdict = built.verdict
+    found = built.figures.curve
+    noise = built.figures.noise
+    room = built.figures.headroom
     levels = room.levels if room else []
-    has_spec = design.spec.asks_for_a_filter
+    has_spec, aim = design.spec.asks_for_a_filter, built.board.aim
     report = {
         "meets_spec": design.meets_spec if has_spec else None,
         "stable": verdict.stable,
         "order": design.order,
+        "response": aim.response if aim and not design.spec.section else None,
         "inverting": design.inverting,
         "warnings": design.warnings,
+        "findings": [finding._asdict() for finding in design.findings],
         "spec": design.spec.texts(),
         "measured": _by_key(verdict.measured),
         "poles": _pairs(pole for section in design.sections for pole in section.poles),
@@ -109,41 +111,43 @@ def design_json(design: Design) -> str:
             for s in design.sections
         ],
         "stages": _stages(design),
-        "support": [record._asdict() for record in records_of(board)[len(board.stages) :]],
+        "support": [
+            record._asdict() for record in records_of(built.board)[len(built.board.stages) :]
+        ],
         "packages": [
             {"reference": chip.reference, "package": chip.package.name, "sections": chip.sections}
-            for chip in board.assembly.chips
+            for chip in built.board.assembly.chips
         ],
         "half_power_hz": found.half_power_hz,
         "enbw_hz": found.enbw_hz,
         "shape_factor": found.shape_factor,
         "step": {
-            "overshoot_percent": board.step.overshoot_percent,
-            "rise_s": board.step.rise_s,
-            "settling_s": board.step.settling_s,
+            "overshoot_percent": built.figures.step.overshoot_percent,
+            "rise_s": built.figures.step.rise_s,
+            "settling_s": built.figures.step.settling_s,
         },
-        "min_gbw_hz": board.min_gbw_hz,
+        "min_gbw_hz": built.figures.min_gbw_hz,
         "peak_gains": {level.opamp: level.peak_gain for level in levels},
         "max_input_v": room and room.largest_input_v,
-        "suits_supply": board.suits_its_supply,
-        "input_range_v": room and board.input_range_v,
-        "resting_v": {u.opamp: board.assembly.middle_v + u.resting_v for u in levels},
+        "suits_supply": built.suits_its_supply,
+        "input_range_v": room and built.figures.input_range_v,
+        "resting_v": {u.opamp: built.board.assembly.middle_v + u.resting_v for u in levels},
         "headroom_v": {level.opamp: room.room_v(level) for level in levels} if room else {},
         "slew_rate_v_per_s": room and room.slew_v_per_us * 1e6,
-        "offset_v": board.offset_v,
-        "min_input_ohm": board.min_input_ohm,
-        "ringing": _ringing(board),
+        "offset_v": built.figures.offset_v,
+        "min_input_ohm": built.figures.min_input_ohm,
+        "ringing": _ringing(built),
         "noise_vrms": noise.total_vrms,
-        "noise_includes_opamps": board.circuit.opamp.noise_v_per_root_hz is not None,
+        "noise_includes_opamps": built.circuit.opamp.noise_v_per_root_hz is not None,
         "noise_band_hz": noise.band_hz,
-        "stock": board.stock.summary or None,
-        "yield_percent": (design.spread or design.tally).yield_percent if has_spec else None,
+        "stock": built.board.stock.summary or None,
+        "yield_percent": design.tally.yield_percent if has_spec else None,
         "meets_yield": design.meets_yield,
         "most_boards": _most_boards(design),
         "monte_carlo": _monte_carlo(design),
     }
     if design.is_as_found:
-        report |= {"kind": board.own.kind, "gain_at_hz": board.ideal.reference_hz}
+        report |= {"kind": built.board.own.kind, "gain_at_hz": built.board.ideal.reference_hz}
     return _dumps(report)
 
 
@@ -152,16 +156,16 @@ def comparison_json(rows: Sequence[ComparisonRow]) -> str:
         [
             {
                 "response": response,
-                "meets_spec": bool(board and board.meets_spec),
-                "order": board and board.order,
-                "opamps": board and board.opamp_count,
-                "highest_q": board and board.ideal.highest_q,
+                "meets_spec": bool(built and built.meets_spec),
+                "order": built and built.board.order,
+                "opamps": built and built.board.opamp_count,
+                "highest_q": built and built.board.ideal.highest_q,
                 "overshoot_percent": overshoot,
                 "delay_spread_s": delay_spread,
                 "settling_s": settling,
                 "refusal": refusal or None,
             }
-            for response, board, refusal, overshoot, delay_spread, settling in rows
+            for response, built, refusal, overshoot, delay_spread, settling in rows
         ]
     )
 
@@ -170,16 +174,18 @@ def tradeoffs_json(found: Table) -> str:
     return _dumps(
         [
             {
-                "order": row.board.order,
-                "topology": row.topology,
-                "opamps": row.board.opamp_count,
-                "parts": len(row.board.passives),
+                "response": row.assessment.spec.response,
+                "order": row.assessment.board.order,
+                "topology": row.assessment.spec.topology,
+                "opamps": row.assessment.board.opamp_count,
+                "parts": len(row.assessment.board.passives),
                 "tight": row.tight,
                 "cost": row.cost,
                 "yield_percent": row.yield_percent,
                 "options": row.options,
-                "min_input_ohm": row.board.min_input_ohm,
-                "warnings": findings_beyond_the_verdict(row.board),
+                "min_input_ohm": row.assessment.figures.min_input_ohm,
+                "warnings": [own.text for own in findings_beyond_the_verdict(row.assessment)],
+                "findings": [own._asdict() for own in findings_beyond_the_verdict(row.assessment)],
                 "shortfall": found.shortfall if found.shortfall and row is found.rows[-1] else None,
             }
             for row in found.rows

@@ -12,9 +12,11 @@ from tomlkit.items import AoT, Array, InlineTable, Item, Null, Table, Whitespace
 
 from aftui.errors import AftuiError, printable
 from aftui.files import stock_path
+from aftui.files.aim_record import aim_table
 from aftui.files.design_file import FORMAT, StageRecord, parse_design_file, refuse_newer_format
 from aftui.files.disk import LARGEST_INPUT, FileError, is_file, is_stream, read_text, write_text
 from aftui.files.netlist_record import NetlistRecord
+from aftui.spec.aim import Aim
 from aftui.spec.codecs import squash
 from aftui.spec.model import Spec
 from aftui.spec.options import OPTIONS, applicable, option_name
@@ -25,6 +27,7 @@ def save_design_file(
     path: Path,
     spec: Spec,
     stages: Sequence[StageRecord],
+    aim: Aim | None,
     source: str = "",
     netlist: NetlistRecord | None = None,
 ) -> str:
@@ -40,6 +43,8 @@ def save_design_file(
         comments = re.findall(r'(?m)^(?:[^"#\n]|"[^"\n]*")*(#.*)', existing)
         readable.append("".join(f"{printable(comment)}\n" for comment in comments))
     text = design_file_text(path, spec, stages, readable)
+    if aim and aim.order:
+        text += "\n" + tomlkit.dumps({"aim": aim_table(aim)})
     if netlist:
         text += _netlist_text(netlist)
         if len(text.encode()) > LARGEST_INPUT:
@@ -63,7 +68,7 @@ def design_file_text(
     """The first of the `earlier` texts is edited in place; the others only lend their comments."""
     base = earlier[0] if earlier else ""
     document = tomlkit.parse(base.rstrip("\n") + "\n" if base else "")
-    for key in [key for key in document if squash(key) == "netlist"]:
+    for key in [key for key in document if squash(key) in ("netlist", "aim")]:
         del document[key]
     written = document.unwrap()
     stage_keys = [key for key in document if squash(key) in ("stages", "stage")]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from aftui.board.board import Board
+from aftui.assessment.assessment import Assessment
 from aftui.circuit.assembly import Assembly
 from aftui.circuit.elements import GROUND
 from aftui.circuit.parts import OpAmp, Part
@@ -27,8 +27,8 @@ def _part_line(part: Part, assembly: Assembly) -> str:
     return f"{prefix}{part.reference} {' '.join(part.nets)} {spice_number(part.value)}"
 
 
-def sweep_line(board: Board) -> str:
-    sweep = sweep_for(board)
+def sweep_line(built: Assessment) -> str:
+    sweep = sweep_for(built)
     return f".ac dec {sweep.points_per_decade} {sweep.low_hz:.6g} {sweep.high_hz:.6g}"
 
 
@@ -51,4 +51,7 @@ def spice_deck(design: Design) -> str:
             lines.append(f"* {caption}")
         lines += [_part_line(part, assembly) for part in parts]
     lines += subcircuit(design.spec.opamp_model, with_supply_pins=bool(assembly.rails))
-    return "\n".join([*lines, sweep_line(board), ".print ac vdb(out) vp(out)", ".end"]) + "\n"
+    return (
+        "\n".join([*lines, sweep_line(design.assessment), ".print ac vdb(out) vp(out)", ".end"])
+        + "\n"
+    )

@@ -115,7 +115,7 @@ def parts_list(design: Design) -> str:
 
 
 def response_table(design: Design) -> str:
-    circuit, ideal, spec = design.board.circuit, design.board.ideal, design.spec
+    circuit, ideal, spec = design.assessment.circuit, design.board.ideal, design.spec
     features, _ = trace(circuit.gain_db, circuit.sampler, *ideal.span)
     decades = np.log10(ideal.span[1] / ideal.span[0])
     even = np.geomspace(*ideal.span, int(50 * decades) + 1)

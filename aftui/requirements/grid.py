@@ -92,6 +92,16 @@ class FrequencyGrid:
         self.slices = dict(zip(samples, (slice(*pair) for pair in pairwise(ends)), strict=True))
         self.has_phase = any(region.has_phase for region in samples)
 
+    def including(self, frequencies_hz: Array) -> "FrequencyGrid":
+        """With these frequencies too, each in the regions that hold it."""
+        samples = {}
+        for region in self.slices:
+            inside = [
+                f for f in frequencies_hz if any(low < f < high for low, high in region.bands)
+            ]
+            samples[region] = np.sort(np.append(self.frequencies_in(region), inside))
+        return FrequencyGrid(self.ideal, samples, self.step)
+
     def without_shift(self) -> "FrequencyGrid":
         """The same frequencies, on which curves are measured with no `frequency-tolerance`."""
         ideal = self.ideal.under(self.ideal.spec.but(frequency_tolerance=0))

@@ -48,6 +48,11 @@ class Limit(ABC):
     db_per_unit: ClassVar[float] = 1.0  # so that margins in different units can be compared
     regions: Sequence[Region]  # where it looks
 
+    @property
+    def reads_gain_alone(self) -> bool:
+        """Centring works on gains alone, so it heeds only such limits."""
+        return not any(region.has_phase for region in self.regions)
+
     # For the verdict, the yield and the search alike.
 
     @abstractmethod

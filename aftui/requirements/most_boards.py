@@ -15,7 +15,7 @@ import numpy as np
 from aftui.analysis.figures import OwnCurve
 from aftui.analysis.response import CircuitResponse, Responses
 from aftui.circuit.netlist import Netlist
-from aftui.requirements.monte_carlo import GRID_DENSITY, boards_at_once, random_boards
+from aftui.requirements.sampler import GRID_DENSITY, Sampling, random_boards
 from aftui.requirements.verdict import Requirements
 from aftui.response.ideal import Band
 from aftui.response.section import Array
@@ -46,10 +46,10 @@ def most_boards(requirements: Requirements, circuit: CircuitResponse) -> MostBoa
     runs = min(max(spec.runs or 0, _LEAST_RUNS), _MOST_RUNS)
     grid = requirements.grid_for_every_figure(GRID_DENSITY)
     half_power = _HalfPower(circuit, requirements.ideal.span)
-    batch = boards_at_once(max(len(grid.frequencies), len(half_power.frequencies)))
+    frequency_count = max(len(grid.frequencies), len(half_power.frequencies))
     figures: dict[str, list[Array]] = defaultdict(list)
     edges = []
-    for boards in random_boards(circuit.netlist, circuit.opamp, runs, spec.seed, batch):
+    for boards in random_boards(circuit, Sampling(runs), spec.seed, frequency_count):
         for name, values in requirements.every_figure(grid.curves_of(boards)).items():
             figures[name].append(values)
         edges.append(half_power.edges_of(boards))

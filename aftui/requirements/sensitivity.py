@@ -10,7 +10,7 @@ from aftui.circuit.netlist import Netlist
 from aftui.circuit.parts import Passive
 from aftui.circuit.stage import Stage
 from aftui.requirements.limit import Limit
-from aftui.requirements.monte_carlo import GRID_DENSITY, boards_at_once
+from aftui.requirements.sampler import GRID_DENSITY, boards_at_once
 from aftui.requirements.verdict import Requirements
 from aftui.response.section import Array
 

@@ -30,6 +30,7 @@ def _seconds(time_s: float, digits: int = 3) -> str:
 
 class StepLimit(Limit):
     regions: Sequence[Region]  # the frequencies that shape the step
+    reads_gain_alone = False
 
     def worst_hz(self, curve: Curves) -> float:
         """A step has no one frequency; the slow ones decide how it ends."""
@@ -183,6 +184,6 @@ def _is_lowpass(ideal: IdealResponse) -> bool:
     poles = [abs(pole) for section in ideal.sections for pole in section.poles]
     if not all(zeros):
         return False
-    if len(zeros) < len(poles) or ideal.spec.response in WITH_ZEROS:
+    if len(zeros) < len(poles) or ideal.spec.response in (*WITH_ZEROS, "auto"):
         return True
     return math.prod(np.divide(poles, zeros)) < _LEAST_FALL  # H(∞)/H(0)

@@ -21,6 +21,7 @@ from aftui.response import linkwitz_riley, placement, prototypes
 from aftui.response.prototypes import Roots, log_discrimination, log_epsilon, loss_db
 from aftui.response.section import Array
 from aftui.response.step_refusal import StepReached, step_refusal
+from aftui.spec.aim import Shape
 from aftui.spec.codecs import HIGHEST_ORDER
 from aftui.spec.model import Spec
 from aftui.spec.options import OPTIONS
@@ -80,6 +81,11 @@ def _attenuation_db(spec: Spec, poles: int) -> float:
     return loss_db(log_epsilon(spec.ripple_db) + log_discrimination(spec.response, poles, edge))
 
 
+def first_order_tried(spec: Spec) -> int | None:
+    """The order that was given, or else the least. None for a response that has its own."""
+    return None if spec.has_own_order else spec.order or least_order(spec.curve)
+
+
 def least_order(spec: Spec) -> int:
     """The lowest order that meets the spec. Raises a SpecError if none up to the limit does."""
     # With no passband any order reaches the attenuation, if its edge is far enough away.
@@ -127,14 +133,6 @@ def _least_order_for_edges(spec: Spec) -> int:
         f"no {name} filter up to the limit of order {HIGHEST_ORDER} is {spec.attenuation:g} dB "
         f"down there (at best {max(reached):.3g} dB); move the edges apart{steeper}",
     )
-
-
-class Shape(NamedTuple):
-    """A prototype that is designed for the spec or better."""
-
-    ripple_db: float
-    attenuation_db: float
-    pass_edge: float  # over the spec's, or over its stop edge if it has no passband
 
 
 def classic_roots(spec: Spec, order: int, shape: Shape | None = None) -> Roots:
@@ -190,7 +188,7 @@ def _shape_on_stop_edge(spec: Spec, poles: int) -> Shape | None:
     return Shape(*curve, 1 / placement.own_stop_edge(spec.response, poles, *curve))
 
 
-class _Aim(NamedTuple):
+class _Design(NamedTuple):
     """What the prototype is designed for, which is the spec or better."""
 
     passing: float  # ln ε at the pass edge
@@ -204,7 +202,7 @@ def _with_spare(spec: Spec, poles: int) -> Roots:
     An order that is too low has none: it keeps the ripple, unless the stopband is to be matched.
     """
     edge = band_map(spec).stop_edge
-    asked = _Aim(log_epsilon(spec.ripple_db), log_epsilon(spec.attenuation))
+    asked = _Design(log_epsilon(spec.ripple_db), log_epsilon(spec.attenuation))
     reach = log_discrimination(spec.response, poles, edge)
     spare = reach - (asked.stopping - asked.passing)
     if spec.match == "stopband":
@@ -212,22 +210,24 @@ def _with_spare(spec: Spec, poles: int) -> Roots:
     elif spec.match == "balanced" and spare > 0:
         aim = _balance(spec.response, poles, edge, asked.passing, reach, spare)
     else:
-        aim = _Aim(asked.passing, asked.passing + reach)
+        aim = _Design(asked.passing, asked.passing + reach)
     attenuation = min(loss_db(aim.stopping), _DEEPEST_DB)
     roots = prototypes.prototype(spec.response, poles, loss_db(aim.passing), attenuation)
     return roots.scaled(aim.pass_edge)
 
 
-def _match_stopband(response: str, poles: int, edge: float, stopping: float, reach: float) -> _Aim:
+def _match_stopband(
+    response: str, poles: int, edge: float, stopping: float, reach: float
+) -> _Design:
     """Spends the spare on less ripple; what is left at the flattest moves the pass edge up."""
     passing = max(stopping - reach, log_epsilon(_FLATTEST_DB))
     own_edge = prototypes.stop_edge_for(response, poles, stopping - passing, edge)
-    return _Aim(passing, stopping, edge / own_edge)
+    return _Design(passing, stopping, edge / own_edge)
 
 
 def _balance(
     response: str, poles: int, edge: float, passing: float, reach: float, spare: float
-) -> _Aim:
+) -> _Design:
     """Shares the spare between ripple, edges and attenuation.
 
     The guard is the factor by which the ratio of the edges shrinks, half of it at each edge. It
@@ -237,7 +237,7 @@ def _balance(
     tighter = prototypes.stop_edge_for(response, poles, reach - _EDGE_SHARE * spare, edge)
     guard = min(edge / tighter, _WIDEST_GUARD, edge**0.5)
     stopping = passing + log_discrimination(response, poles, edge / guard)
-    return _Aim(passing, stopping, math.sqrt(guard))
+    return _Design(passing, stopping, math.sqrt(guard))
 
 
 def _bessel_with_spare(spec: Spec, poles: int) -> Roots:

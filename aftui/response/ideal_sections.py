@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from aftui.errors import SpecError
-from aftui.response.approximation import Shape, classic_roots
+from aftui.response.approximation import classic_roots
 from aftui.response.custom import custom_roots, given_section
 from aftui.response.ideal import IdealResponse
 from aftui.response.own_edges import own_pass_edges
@@ -13,6 +13,7 @@ from aftui.response.pairing import pair
 from aftui.response.prototypes import Roots
 from aftui.response.real_roots import in_pairs, with_gain_for_shelves
 from aftui.response.section import Section, decibels
+from aftui.spec.aim import Aim, Shape
 from aftui.spec.model import Spec
 
 _HIGHEST_Q = 1e6  # past this, no circuit holds its Q, and the roots lose their last digits
@@ -26,6 +27,12 @@ _FAR_RATIO = 1e6  # this far beyond the reference frequency stands for DC, or fo
 def ideal_response(spec: Spec, order: int | None, shape: Shape | None = None) -> IdealResponse:
     """`order` and `shape` are for the classic responses; the others have their own."""
     return IdealResponse(spec, ideal_sections(spec, order, shape))
+
+
+def aimed_response(spec: Spec, aim: Aim) -> IdealResponse:
+    """For any spec, where the others here need one that names its response."""
+    named = spec.with_response(aim.response)
+    return IdealResponse(spec, ideal_sections(named, aim.order, aim.shape))
 
 
 def ideal_sections(

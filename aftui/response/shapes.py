@@ -10,9 +10,10 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from aftui.response import prototypes
-from aftui.response.approximation import Shape, band_map, order_step
+from aftui.response.approximation import band_map, order_step
 from aftui.response.placement import WITH_OWN_RIPPLE, WITH_ZEROS
 from aftui.response.prototypes import Roots, log_discrimination, log_epsilon, loss_db
+from aftui.spec.aim import Shape
 from aftui.spec.model import Spec
 
 # More spare than this buys no more boards, and would move the filter far from what was asked: in

@@ -8,18 +8,27 @@ from typing import overload
 
 import numpy as np
 
+from aftui.assessment.assessment import Assessment
+from aftui.assessment.figures import Figures
 from aftui.board.board import Board
 from aftui.circuit.stage import Stage
 from aftui.errors import AftuiError, quoted
-from aftui.requirements.monte_carlo import Spread, Tally, quick_yield
-from aftui.requirements.most_boards import MostBoards, most_boards
+from aftui.progress import Progress, no_progress
+from aftui.requirements.sampler import FEWEST_RUNS_FOR_A_YIELD, QUICK, Tally
 from aftui.response.section import Array, Section
-from aftui.result.advice import advice
+from aftui.result.advice import advice, needs_advice
+from aftui.result.finding import Finding, note, warning
 from aftui.result.findings import findings
-from aftui.result.yields import gain_strays, is_textbook, is_too_low, stray_gain_text
+from aftui.result.search_notes import yield_cure
+from aftui.result.yields import (
+    gain_strays,
+    is_textbook,
+    is_too_low,
+    stray_gain_text,
+    too_few_runs,
+    yield_findings,
+)
 from aftui.spec.model import Spec
-
-_MOST_DOUBT_PERCENT = 5  # one lucky board must not make the verdict green
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,16 +36,25 @@ class Design:
     """A filter with its parts, as `design` and `load` return it."""
 
     # These fields serve the views and the exports; they are not public API.
-    board: Board
-    notes: tuple[str, ...] = ()  # on how the design came about; they lead the warnings
-    spread: Spread | None = None  # the Monte Carlo result, if one was asked for
+    assessment: Assessment
+    built_by: Spec | None = None  # options that give this board at once, if its spec took a search
+    notes: tuple[Finding, ...] = ()  # on how the design came about; they lead the findings
+    spread: Tally | None = None  # the Monte Carlo result, if one was asked for
     # Trying remedies takes a while, so the app does it in the background and puts the result here.
-    advice: tuple[str, ...] | None = None
+    advice: tuple[Finding, ...] | None = None
     # The app shows the plot first. Until it clears this, nothing is said of the yield.
     awaits_yield: bool = False
     # Whether it answers "what does this circuit do?", with its own roots in place of the ideal.
     is_as_found: bool = False
-    reading_notes: tuple[str, ...] = ()  # on how a netlist was read; they end the warnings
+    reading_notes: tuple[str, ...] = ()  # on how a netlist was read; they end the findings
+
+    @property
+    def board(self) -> Board:
+        return self.assessment.board
+
+    @property
+    def figures(self) -> Figures:
+        return self.assessment.figures
 
     @property
     def spec(self) -> Spec:
@@ -44,7 +62,7 @@ class Design:
 
     @property
     def meets_spec(self) -> bool:
-        return self.board.meets_spec
+        return self.assessment.meets_spec
 
     @property
     def sections(self) -> tuple[Section, ...]:
@@ -65,12 +83,12 @@ class Design:
         """Ohms and farads, by reference."""
         return {part.reference: part.value for part in self.board.passives}
 
-    @cached_property
+    @property
     def tally(self) -> Tally:
-        """The boards behind the verdict: the Monte Carlo runs if they are enough, or a sample."""
-        if self.spread and self.spread.doubt_percent <= _MOST_DOUBT_PERCENT:
+        """The one yield that is stated: the Monte Carlo's if its runs are enough, or a sample's."""
+        if self.spread and self.spread.runs >= FEWEST_RUNS_FOR_A_YIELD:
             return self.spread
-        return quick_yield(self.board.requirements, self.board.netlist)
+        return self.assessment.count(QUICK)
 
     @property
     def meets_yield(self) -> bool | None:
@@ -89,19 +107,42 @@ class Design:
         """Whether a textbook design's boards are so far off that their edges mean little."""
         if self.awaits_yield or not (is_textbook(self.spec) and self.meets_spec):
             return False
-        return gain_strays(self.most_boards, self.board.verdict.gain_db)
+        return gain_strays(self.figures.most_boards, self.assessment.verdict.gain_db)
+
+    @property
+    def needs_advice(self) -> bool:
+        return needs_advice(self.assessment) or self._needs_a_cure
+
+    @property
+    def _needs_a_cure(self) -> bool:
+        return self.yield_is_too_low and self.meets_spec and not self.assessment.resonance
+
+    def seek_advice(self, progress: Progress = no_progress) -> tuple[Finding, ...]:
+        """What would mend a miss, or raise a low yield. Each remedy is tried, which takes time."""
+        if not self._needs_a_cure:
+            return tuple(advice(self.assessment, progress))
+        present = self.assessment.under(self.built_by or self.spec)
+        return tuple(yield_cure(present, self.spec, self.tally.yield_percent, progress))
 
     @cached_property
-    def most_boards(self) -> MostBoards:
-        return most_boards(self.board.requirements, self.board.circuit)
+    def findings(self) -> tuple[Finding, ...]:
+        remedies = list(self.seek_advice() if self.advice is None else self.advice)
+        cures = [finding for finding in remedies if finding.code == "yield-cure"]
+        remedies = [finding for finding in remedies if finding not in cures]
+        on_the_yield = []
+        if self.gain_strays:
+            on_the_yield.append(warning("detuned", stray_gain_text(self.figures.most_boards)))
+        if not self.awaits_yield:
+            cure = cures[0].remedy if cures else None
+            on_the_yield += [*yield_findings(self.assessment, self.tally, cure), *cures]
+            if self.spec.runs and self.spread and self.spread is not self.tally:
+                on_the_yield.append(too_few_runs(self.spread, self.tally))
+        on_reading = (note("netlist-read", text) for text in self.reading_notes)
+        return (*self.notes, *findings(self.assessment, remedies, on_the_yield), *on_reading)
 
-    @cached_property
+    @property
     def warnings(self) -> tuple[str, ...]:
-        remedies = advice(self.board) if self.advice is None else self.advice
-        tally = None if self.awaits_yield else self.tally
-        stray = [stray_gain_text(self.most_boards)] if self.gain_strays else []
-        found = findings(self.board, tally, [*remedies, *stray])
-        return (*self.notes, *found, *self.reading_notes)
+        return tuple(finding.text for finding in self.findings)
 
     @overload
     def response(self, frequencies_hz: float) -> complex: ...
@@ -113,7 +154,7 @@ class Design:
         One frequency gives one number, and an array gives an array of the same shape.
         """
         frequencies = _as_frequencies(frequencies_hz)
-        gains = self.board.circuit.response(frequencies.ravel()).reshape(frequencies.shape)
+        gains = self.assessment.circuit.response(frequencies.ravel()).reshape(frequencies.shape)
         return gains if gains.ndim else complex(gains)
 
     def __repr__(self) -> str:
@@ -124,7 +165,7 @@ class Design:
     def stages(self) -> tuple[Stage, ...]:
         return self.board.stages
 
-    def noting(self, *notes: str) -> "Design":
+    def noting(self, *notes: Finding) -> "Design":
         return replace(self, notes=(*self.notes, *notes))
 
 

@@ -4,12 +4,14 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
-from aftui.board.board import Board
+from aftui.assessment.assessment import Assessment
 from aftui.errors import SpecError
 from aftui.progress import Progress
-from aftui.search.engine import find_board, find_board_quickly
+from aftui.result.finding import REDESIGN, Remedy
+from aftui.search.explore.designs import Designs
 from aftui.spec.model import Spec
 from aftui.spec.opamps import FIGURE_OPTIONS
+from aftui.spec.options import OPTIONS, option_name
 from aftui.spec.part_kinds import Stock
 from aftui.spec.presets import PRESETS
 
@@ -19,7 +21,7 @@ _MOST_FULL_SEARCHES = 2  # each can take seconds, where a quick one takes millis
 
 class Change(NamedTuple):
     words: str  # as the user would type it, where that is possible
-    options: Mapping[str, object]  # None leaves an option out
+    options: Mapping[str, str | None]  # None leaves an option out
     chooses_anew: bool = False  # even where the options would keep the parts
 
     def plus(self, other: "Change") -> "Change":
@@ -27,9 +29,14 @@ class Change(NamedTuple):
         chooses_anew = self.chooses_anew or other.chooses_anew
         return Change(f"{self.words} with {other.words}", options, chooses_anew)
 
+    @property
+    def remedy(self) -> Remedy:
+        flags = {OPTIONS[name].flag: value for name, value in self.options.items()}
+        return {**flags, **REDESIGN} if self.chooses_anew else flags
+
 
 def setting(option: str, value: object) -> Change:
-    return Change(f"{option.replace('_', '-')} {value}", {option: value})
+    return Change(f"{option.replace('_', '-')} {value}", {option: str(value)})
 
 
 def leaving_out(*options: str) -> Change:
@@ -38,69 +45,72 @@ def leaving_out(*options: str) -> Change:
 
 
 class Trials:
-    def __init__(self, board: Board, progress: Progress) -> None:
-        self._board, self._progress = board, progress
+    """Each takes the plain design. One that is centred, or sought for a target, is never worse."""
+
+    def __init__(self, present: Assessment, progress: Progress) -> None:
+        self._present, self._progress = present, progress
         self._full_searches_left = _MOST_FULL_SEARCHES
 
     def works(self, change: Change) -> bool:
         return self.working_board(change) is not None
 
-    def working_board(self, change: Change) -> Board | None:
-        """The board, if the spec is then met with nothing ringing and on a supply that suits."""
+    def working_board(self, change: Change) -> Assessment | None:
         self._progress(0.9)
         with suppress(SpecError):
-            # A search for yield would take too long, and picks among boards that meet the spec.
-            spec = self._board.spec.but(**change.options, target_yield=None)
-            board = self._board_for(spec, change.chooses_anew)
-            return board if board and _works(board) else None
+            spec = self._present.spec.but(**change.options)
+            found = self._designed(spec, change.chooses_anew, is_hasty=True)
+            if self._needs_a_full_search(found, spec):
+                self._full_searches_left -= 1
+                found = self._designed(spec, change.chooses_anew, is_hasty=False)
+            return found if found.ideal_opamp_verdict.passes and found.works else None
         return None
 
-    def _board_for(self, spec: Spec, chooses_anew: bool) -> Board | None:
-        board = self._board
-        if not board.can_be_redesigned:
-            return board.held_to(spec)
-        same_spec = spec.asks_for_same_parts(board.spec.but(target_yield=None))
-        if board.parts_are_kept and same_spec and not chooses_anew:
-            return board.held_to(spec)
-        stock = board.stock if spec.stock else Stock()
-        if found := find_board_quickly(spec, stock):
-            return found
-        # These parts may have taken a full search. Another is worth it if they would have passed.
-        if self._full_searches_left and same_spec and _works(board.held_to(spec)):
-            self._full_searches_left -= 1
-            return find_board(spec, stock, self._progress).board
-        return None
+    def _designed(self, spec: Spec, chooses_anew: bool, is_hasty: bool) -> Assessment:
+        present = self._present
+        designs = Designs(present.board.stock if spec.stock else Stock(), self._progress, is_hasty)
+        if present.board.parts_are_kept and not chooses_anew:
+            designs.remember(present)
+        elif spec.response == "auto" and present.board.aim:
+            # If one family works, `auto` finds a board that does.
+            spec = spec.with_response(present.board.aim.response)
+        return designs.plain(spec)
 
-
-def _works(board: Board) -> bool:
-    if not (board.spec.opamp_model.takes_its_supply and board.meets_spec):
-        return False
-    return not (board.opamps_out_of_input_range or board.rings or board.rests_on_unknown_figures)
+    def _needs_a_full_search(self, hasty: Assessment, spec: Spec) -> bool:
+        """The present parts may have taken one. Another is worth it if they would have passed."""
+        if hasty.board.parts_are_kept or hasty.ideal_opamp_verdict.passes:
+            return False
+        present = self._present
+        is_alike = spec.asks_for_same_parts(present.spec)
+        return bool(self._full_searches_left) and is_alike and present.under(spec).works
 
 
 class PassingPresets(NamedTuple):
     names: list[str]
     without: list[str]  # the given options that had to be left out, as they override any preset
 
+    def first(self, anew: bool) -> Change:
+        left_out = dict.fromkeys(map(option_name, self.without))
+        return Change(self.names[0], {"opamp": self.names[0], **left_out}, anew)
 
-def _gbw_defeats_any_preset(board: Board) -> bool:
+
+def _gbw_defeats_any_preset(built: Assessment) -> bool:
     """A `gbw` that is given overrides every preset's, so it is no use trying them with it."""
-    gbw, least = board.spec.gbw, board.min_gbw_hz if board.spec.gbw else None
+    gbw, least = built.spec.gbw, built.figures.min_gbw_hz if built.spec.gbw else None
     return bool(gbw and least and least > _MOST_GBW_SAVED * gbw)
 
 
-def passing_presets(board: Board, trials: Trials, anew: bool = False) -> PassingPresets:
+def passing_presets(built: Assessment, trials: Trials, anew: bool = False) -> PassingPresets:
     """The presets with which the same command passes; or else, without its own op-amp figures."""
-    given = board.spec.given()
+    given = built.spec.given()
     overriding = [option for option in (*FIGURE_OPTIONS.values(), "supply") if option in given]
 
     def works(name: str, more: Change | None = None) -> bool:
         change = setting("opamp", name)._replace(chooses_anew=anew)
         return trials.works(change.plus(more) if more else change)
 
-    if not (anew or board.ideal_opamp_verdict.passes):
+    if not (anew or built.ideal_opamp_verdict.passes):
         return PassingPresets([], [])  # these parts miss whatever the op-amp
-    names = [] if _gbw_defeats_any_preset(board) else list(filter(works, PRESETS))
+    names = [] if _gbw_defeats_any_preset(built) else list(filter(works, PRESETS))
     if names or not overriding:
         return PassingPresets(names, [])
     figures = [option for option in overriding if option != "supply"] or overriding

@@ -44,12 +44,12 @@ def label_of(option: str, value: str) -> str:
 
 def headline(design: Design) -> str:
     spec = design.spec
-    if not design.board.can_be_redesigned:
+    if design.board.aim is None:
         return f"{KIND_NAMES[design.board.own.kind]}, order {design.order}"
     if spec.section:
         return f"Cascade of sections, order {design.order}"
     kind = label_of("kind", spec.kind).lower() if spec.pass_edges or spec.stop_edges else "response"
-    return f"{label_of('response', spec.response)} {kind}, order {design.order}"
+    return f"{label_of('response', design.board.aim.response)} {kind}, order {design.order}"
 
 
 def why_not_redesigned(design: Design) -> str:

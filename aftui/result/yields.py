@@ -3,9 +3,11 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from aftui.board.board import Board
-from aftui.requirements.monte_carlo import Tally
+from aftui.assessment.assessment import Assessment
+from aftui.errors import counted
 from aftui.requirements.most_boards import SHARE_PERCENT, MostBoards, Range
+from aftui.requirements.sampler import Tally
+from aftui.result.finding import Finding, Remedy, note, warning
 from aftui.spec.model import Spec
 from aftui.spec.quantities import format_quantity
 from aftui.spec.unchecked import HALF_POWER_DB
@@ -28,9 +30,12 @@ def share_matters(spec: Spec, tally: Tally) -> bool:
     return not is_textbook(spec) or tally.failures["stability"] > 0
 
 
+def enough_percent(spec: Spec) -> float:
+    return spec.target_yield or _MOST_PERCENT
+
+
 def is_too_low(spec: Spec, tally: Tally) -> bool:
-    needed = spec.target_yield or _MOST_PERCENT
-    return share_matters(spec, tally) and tally.yield_percent < needed
+    return share_matters(spec, tally) and tally.yield_percent < enough_percent(spec)
 
 
 def gain_strays(most: MostBoards, nominal_db: float) -> bool:
@@ -65,23 +70,38 @@ def low_share_text(tally: Tally) -> str:
     return share_text(tally) if tally.yield_percent < 1 else f"only {share_text(tally)}"
 
 
-def yield_findings(board: Board, tally: Tally) -> Iterator[str]:
+def yield_findings(built: Assessment, tally: Tally, cure: Remedy | None) -> Iterator[Finding]:
     """Without a target, a board that fails with nominal parts has had its say already."""
-    if not board.spec.asks_for_a_filter:
-        if board.verdict.stable and (unstable := tally.failures["stability"]):
-            yield f"The tolerances make {100 * unstable / tally.runs:.2g}% of boards oscillate."
+    if not built.spec.asks_for_a_filter:
+        if built.verdict.stable and (unstable := tally.failures["stability"]):
+            yield warning(
+                "some-oscillate",
+                f"The tolerances make {100 * unstable / tally.runs:.2g}% of boards oscillate.",
+            )
         return
-    if not is_too_low(board.spec, tally):
+    if not is_too_low(built.spec, tally):
         return
-    if target := board.spec.target_yield:
+    if target := built.spec.target_yield:
         percent = percent_text(tally.yield_percent, target, 1)
-        yield f"The yield, {percent}%, is below the target of {target:g}%."
-        yield f"The limit that fails on most boards is {tally.worst_limit}."
-    elif board.meets_spec:
+        yield warning(
+            "low-yield", f"The yield, {percent}%, is below the target of {target:g}%.", cure
+        )
+        yield note("fails-most", f"The limit that fails on most boards is {tally.worst_limit}.")
+    elif built.meets_spec:
         share = low_share_text(tally).capitalize()
-        yield f"{share} of boards meet the spec; {tally.worst_limit} fails most."
-        if board.spec.has_step_limits and tally.worst_limit == "deviation":
-            yield _step_apart_from_curve(tally)
+        yield warning(
+            "low-yield", f"{share} of boards meet the spec; {tally.worst_limit} fails most.", cure
+        )
+        if built.spec.has_step_limits and tally.worst_limit == "deviation":
+            yield note("step-yield", _step_apart_from_curve(tally))
+
+
+def too_few_runs(asked: Tally, stated: Tally) -> Finding:
+    boards = counted(stated.runs, "board")
+    words = (
+        f"With runs at {asked.runs}, chance would decide the yield, so it is stated on {boards}."
+    )
+    return note("few-runs", words, {"runs": None})
 
 
 def _step_apart_from_curve(tally: Tally) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from aftui.analysis.own_roots import own_response
+from aftui.assessment.assessment import Assessment
 from aftui.board.board import Board
 from aftui.board.netlist_board import NetlistBoard, netlist_under
 from aftui.circuit.chain import chain
@@ -10,12 +11,13 @@ from aftui.circuit.netlist import Netlist
 from aftui.circuit.stage import Stage
 from aftui.errors import SpecError
 from aftui.requirements.verdict import Requirements
-from aftui.response.approximation import order_step
+from aftui.response.approximation import first_order_tried, order_step
 from aftui.response.ideal import IdealResponse
-from aftui.response.ideal_sections import ideal_response
+from aftui.response.ideal_sections import aimed_response
 from aftui.response.sampling import Sampler
 from aftui.response.section import roots_of
-from aftui.search.engine import board_of, first_order_tried
+from aftui.search.aim_of_stages import aim_of_stages
+from aftui.spec.aim import Aim
 from aftui.spec.codecs import HIGHEST_ORDER
 from aftui.spec.conditions import ASKING, Conditions, spec_or_conditions
 from aftui.spec.model import Spec
@@ -26,7 +28,7 @@ _ANY_CURVE_DB = 40  # the widest gain-tolerance
 
 
 def spec_for_circuit(
-    options: Mapping[str, object], board_under: Callable[[Spec], Board]
+    options: Mapping[str, object], assess_under: Callable[[Spec], Assessment]
 ) -> tuple[Spec, str]:
     """What a design would have to be told is taken from the circuit, and a sentence says so."""
     try:
@@ -36,12 +38,13 @@ def spec_for_circuit(
             raise
         refusal = error
     named = {option_name(key): value for key, value in options.items()}
-    board = board_under(Conditions(**{name: named[name] for name in named.keys() - ASKING}))
+    found = assess_under(Conditions(**{name: named[name] for name in named.keys() - ASKING}))
+    board = found.board
     if named.keys() & ASKING <= {"settling_time", "overshoot", "target_yield"}:
         own: dict[str, object] = {
             "poles": board.own.poles,
             "zeros": board.own.zeros,
-            "gain": board.verdict.gain_db,
+            "gain": found.verdict.gain_db,
             "gain_tolerance": _ANY_CURVE_DB,
         }
         note = "With no band given, only the step is judged."
@@ -53,9 +56,10 @@ def spec_for_circuit(
         raise refusal from None
 
 
-def board_of_stages(spec: Spec, stages: Sequence[Stage], stock: Stock) -> Board:
+def board_of_stages(spec: Spec, stages: Sequence[Stage], stock: Stock, saved: Aim | None) -> Board:
     if spec.asks_for_a_filter:
-        return board_of(spec, stages, stock)
+        aim = aim_of_stages(spec, stages, saved)
+        return Board(Requirements(aimed_response(spec, aim)), tuple(stages), stock, aim)
     netlist = chain(stages, source_ohm=spec.source_resistance, load_ohm=spec.load_resistance)
     return Board(Requirements(own_response(netlist, spec)), tuple(stages), stock)
 
@@ -71,7 +75,9 @@ def board_of_netlist(spec: Spec, given: Netlist, changed_values: Mapping[str, fl
             "coupling capacitor does that, leave it out of the netlist",
         )
     if spec.asks_for_a_filter:
-        ideal = ideal_response(spec, _ideal_order(spec, len(own.poles)))
+        # Any family would do for `auto`, as only the limits count. This one is never too gentle.
+        named = spec.with_response("elliptic") if spec.response == "auto" else spec
+        ideal = aimed_response(spec, Aim(named.response, _ideal_order(named, len(own.poles))))
         # The circuit may be nothing like that curve, and the yield must not miss its resonances.
         ideal.sampler = Sampler(roots_of([*ideal.sections, *own.sections]))
     return NetlistBoard(

@@ -33,11 +33,9 @@ THOROUGH = Effort(33, ratios=6, rounded=30_000, kept=250, density=12, restarts=6
 THOROUGH_STAGES = 3  # more stages than this share the same number of rounded sets between them
 LONGEST_THOROUGH = 10  # stages; past this the thorough search is slow and seldom helps
 
-# With `match` on one limit, rounded parts fall on both sides of it. After a miss smaller than
-# NEAR_MISS_DB the search aims this far inside, which gives up a little of the exact match.
+# With `match` on one limit, rounded parts fall on both sides of it. After a miss smaller than this,
+# the search aims just inside that limit.
 NEAR_MISS_DB = 0.25
-INSIDE_RIPPLE_SHARE = 0.9
-INSIDE_ATTENUATION_DB = 0.5
 
 # Which circuit `auto` prefers.
 
@@ -193,7 +191,8 @@ CENTRING_POINTS_AT_ONCE = 100_000  # small enough to stay in the cache
 
 # Selecting parts by their yield.
 
-SENSITIVITY_WEIGHT_FOR_YIELD = 4.0  # gives up accuracy and comfortable values for a low spread
+# It gives up accuracy and comfortable values for a low spread.
+QUICK_FOR_YIELD = QUICK._replace(sensitivity_weight=4.0)
 YIELD_CANDIDATES = 24  # for each stage; with more, the best is mostly the luckiest
 YIELD_BOARDS = 256
 YIELD_SELECTION_DENSITY = 5
@@ -203,18 +202,10 @@ ODDS_PER_COST = 0.03  # parts that cost 1 more must raise the odds of a good boa
 LEAST_NOMINAL_MARGIN = 0.05  # standard deviations: the coarse grid can miss the tip of a ripple
 LEAST_GAIN_OFF_CENTRE_DB = 0.025  # less is within one step of a resistor's value
 
-# Searching over orders and topologies for a yield.
+# Exploring orders, topologies and tolerances. Yields are in per cent.
 
-TRIAL_BOARDS, TRIAL_DENSITY = 600, 8
-TRIAL_DOUBT_PERCENT = 2  # a trial this far under a goal may still be confirmed above it
-TOPOLOGIES_TRIED = ("mfb", "biquad", "ladder")  # beside `auto`, which prefers Sallen-Key
-MOST_EXTRA_ORDERS_FOR_A_TARGET = 6
-WORTH_AN_ORDER_PERCENT = 5  # short of the target, a dearer design must gain this many points
-
-# The table of trade-offs.
-
-MOST_EXTRA_ORDERS_IN_TRADEOFFS = 4
+TRIAL_DOUBT_PERCENT = 2  # a trial this far under a yield may still be counted above it
+CLEAR_GAIN_PERCENT = 10  # between two trials: chance never makes so much, so no count is needed
+GAIN_FROM_CENTRING_PERCENT = 10  # twice what full centring usually adds; else it is not tried
 AMPLE_YIELD_PERCENT = 99  # tighter parts are not tried on a board that is this good
-DEAREST_OVER_WORKING = 1.25  # times the cheapest board that works; nobody would pay more
-GAIN_FROM_CENTRING_PERCENT = 3  # what centring for tighter parts may add to just tightening them
 LOST_BOARDS_WORTH_A_ROW = 0.25  # a row has to save this share of the boards that were still lost

@@ -48,6 +48,7 @@ _RESPONSE = codecs.choice(
         "bessel": "Bessel",
         "legendre": "Legendre",
         "linkwitz-riley": "Linkwitz-Riley",
+        "auto": "Auto",
         "custom": "Custom",
         **lists.FIXED_CURVES,
     },
@@ -97,7 +98,9 @@ class Declarations:
         "Filter", "Response", _RESPONSE, "butterworth",
         "The shape of the curve. Butterworth is flat; Chebyshev I ripples in the passband, "
         "Chebyshev II in the stopband, elliptic in both and is steepest; Bessel keeps pulses; "
-        "Legendre is the steepest without ripple; custom takes your own transfer function. "
+        "Legendre is the steepest without ripple. Auto takes, of those, the one that keeps the "
+        "limits with the fewest op-amps, and then the best yield. Custom takes your own transfer "
+        "function. "
         "Linkwitz-Riley is for crossovers; RIAA and the A and C weightings are fixed curves.",
         applies=_NO_SECTIONS)
     numerator: Field[tuple[float, ...]] = Field(

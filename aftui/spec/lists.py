@@ -28,6 +28,7 @@ KIND_ALIASES = {
     **dict.fromkeys(["bp", "bpf"], "bandpass"),
 }
 NOTCH_ALIASES = ["notch", "bandstop", "bandreject", "bs", "bsf", "br"]
+FAMILIES = ("butterworth", "chebyshev1", "chebyshev2", "elliptic", "bessel", "legendre")
 FIXED_CURVES = {"riaa": "RIAA", "a-weighting": "A-weighting", "c-weighting": "C-weighting"}
 TOPOLOGY = codecs.choice(
     {

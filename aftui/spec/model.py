@@ -63,6 +63,26 @@ class Spec(UncheckedSpec):
         given = self.given().keys() & set(options)
         return self.but(**dict.fromkeys(given)) if given else self
 
+    def with_response(self, response: str) -> "Spec":
+        """With the same limits, though the usual ripple depends on the response."""
+        if response == self.response:
+            return self
+        other = self.but(response=response)
+        return other if other.ripple_db == self.ripple_db else other.but(ripple=self.ripple_db)
+
+    def differences_from(self, other: "Spec") -> set[str]:
+        """The options that are given otherwise there."""
+        return {name for name in OPTIONS if vars(self)[name] != vars(other)[name]}
+
+    def flags_over(self, other: "Spec") -> dict[str, str]:
+        """What to add to the command line of the other to make this one, as it would be typed."""
+        changed = self.differences_from(other)
+        flags = {}
+        for option in (option for option in OPTIONS.values() if option.name in changed):
+            value = getattr(self, option.name)
+            flags[option.flag] = "none" if value is None else option.codec.format(value)
+        return flags
+
     def asks_for_same_parts(self, other: "Spec") -> bool:
         """Whether the two differ only in how a circuit is analysed or labelled."""
         shaping = [name for name, option in OPTIONS.items() if option.shapes_parts]

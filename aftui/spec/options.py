@@ -10,6 +10,9 @@ from aftui.spec.fields import Option as Option
 from aftui.spec.lists import FIXED_CURVES
 
 BAND_KINDS = ("bandpass", "bandstop")
+TOLERANCE_OPTIONS = ("resistor_tolerance", "capacitor_tolerance", "tolerance")
+# These name parts and sections of one circuit, which another circuit numbers differently.
+NAMING_OPTIONS = ("pin", "tolerance", "section_topology")
 
 OPTIONS = {
     name: field.option for name, field in vars(Declarations).items() if isinstance(field, Field)

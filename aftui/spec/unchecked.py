@@ -24,6 +24,10 @@ class UncheckedSpec(Declarations):
         return self.response in FIXED_CURVES
 
     @property
+    def has_own_order(self) -> bool:
+        return bool(self.section) or self.response == "custom" or self.is_fixed_curve
+
+    @property
     def has_step_limits(self) -> bool:
         return self.settling_time is not None or self.overshoot is not None
 

@@ -132,6 +132,11 @@ def _check_shape(spec: UncheckedSpec) -> None:
         if not spec.denominator and not spec.poles:
             field = "poles" if spec.zeros else "denominator"
             raise SpecError(field, "is missing; a custom response needs a denominator or poles")
+    elif spec.response == "auto" and not spec.stop_edges:
+        raise SpecError(
+            "stopband",
+            "is missing; response auto picks by the limits, so give one or name a response",
+        )
     elif not spec.stop_edges and spec.order is None:
         raise SpecError("stopband", "is missing; give a stop edge or an order")
     if spec.is_banded and spec.order is not None and spec.order % 2:

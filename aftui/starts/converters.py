@@ -1,18 +1,12 @@
 """The filters beside a converter: before an ADC, and after a PWM output."""
 
 import math
-from typing import NamedTuple
 
 from aftui.spec import codecs
 from aftui.spec.codecs import FREQUENCY
 from aftui.spec.options import OPTIONS
 from aftui.spec.quantities import format_number, format_quantity
 from aftui.starts.start import AnswerError, Plan, Question, Start, exact_hertz, hertz
-
-# Past this order, a steeper response saves a whole op-amp or more.
-_MOST_BUTTERWORTH_POLES = 6
-# Past this order, Chebyshev sections are so sharp that even 1% capacitors spoil the ripple.
-_MOST_CHEBYSHEV_POLES = 7
 
 _SIGNAL_BAND = Question(
     "passband",
@@ -24,49 +18,6 @@ _SIGNAL_BAND = Question(
 )
 
 
-class _Build(NamedTuple):
-    """A response, with the ripple and the parts that let most of its boards pass."""
-
-    words: str
-    options: dict[str, str]
-
-
-_GENTLE = _Build(
-    "A Butterworth low-pass with 2% capacitors",
-    {"response": "butterworth", "ripple": "0.5 dB", "capacitor_tolerance": "2%"},
-)
-# Sharp sections need close parts. The yield goal adds an order where the least has no margin.
-_CLOSE_PARTS = {
-    "ripple": "1 dB",
-    "resistor_tolerance": "0.1%",
-    "capacitor_tolerance": "1%",
-    "target_yield": "90%",
-}
-_STEEP = _Build(
-    "A Chebyshev low-pass with 1% capacitors and 0.1% resistors",
-    {"response": "chebyshev1", **_CLOSE_PARTS},
-)
-_STEEPEST = _Build(
-    "An elliptic low-pass with 1% capacitors and 0.1% resistors",
-    {"response": "elliptic", **_CLOSE_PARTS},
-)
-
-
-def _discrimination(attenuation_db: float, build: _Build) -> float:
-    """D = √((10^(A/10) − 1) / (10^(ripple/10) − 1)), from which the classic orders follow."""
-    ripple_db = OPTIONS["ripple"].parse(build.options["ripple"])
-    return math.sqrt((10 ** (attenuation_db / 10) - 1) / (10 ** (ripple_db / 10) - 1))
-
-
-def _gentlest_build(edge_ratio: float, attenuation_db: float) -> _Build:
-    """With an edge ratio k, Butterworth needs ln D / ln k poles, Chebyshev acosh D / acosh k."""
-    poles = math.log(_discrimination(attenuation_db, _GENTLE)) / math.log(edge_ratio)
-    if poles <= _MOST_BUTTERWORTH_POLES:
-        return _GENTLE
-    poles = math.acosh(_discrimination(attenuation_db, _STEEP)) / math.acosh(edge_ratio)
-    return _STEEP if poles <= _MOST_CHEBYSHEV_POLES else _STEEPEST
-
-
 def _anti_alias(sample_rate: float, bits: int, passband: float) -> Plan:
     # Sampling folds f to sample_rate − f, so this is the lowest frequency that lands in the band.
     stopband = sample_rate - passband
@@ -75,15 +26,19 @@ def _anti_alias(sample_rate: float, bits: int, passband: float) -> Plan:
         raise AnswerError(_SIGNAL_BAND, f"must be below half the sample rate, which is {half}")
     # A full-scale sine stands 6.02·bits + 1.76 dB above the converter's quantisation noise.
     attenuation = math.ceil(6.02 * bits + 1.76)
-    build = _gentlest_build(stopband / passband, attenuation)
     return Plan(
-        f"{build.words}. It is {attenuation} dB down from {hertz(stopband)}, so whatever folds "
-        f"into the band is below the noise of {bits} bits.",
+        f"The simplest low-pass with 1% capacitors and 0.1% resistors of which 90% of boards work. "
+        f"It is {attenuation} dB down from {hertz(stopband)}, so whatever folds into the band is "
+        f"below the noise of {bits} bits.",
         {
             "passband": exact_hertz(passband),
             "stopband": exact_hertz(stopband),
             "attenuation": f"{attenuation} dB",
-            **build.options,
+            "response": "auto",
+            # The fewest op-amps take sharp sections, and those need close parts.
+            "resistor_tolerance": "0.1%",
+            "capacitor_tolerance": "1%",
+            "target_yield": "90%",
         },
     )
 

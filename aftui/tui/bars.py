@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 # change once for each key and do not blink.
 _WAIT_FOR_YIELD_S = 0.15
 
+_SAID_BY_THE_VERDICT = ("low-yield", "target-missed", "fails-most")
+
 
 class VerdictBar(Widget):
     """Three lines whatever there is to say, so that nothing jumps while typing."""
@@ -103,16 +105,22 @@ class VerdictBar(Widget):
         return Text()
 
     def _warnings_line(self, design: "Design") -> Text:
-        """Their count, and the first one, or its first sentence, only if that fits whole."""
+        """Their count, and the first one, or its first sentence, only if that fits whole.
+
+        Where the verdict has said all that is wrong, the cure takes the first one's place.
+        """
         count, ways = _warning_count(len(design.warnings)), Text()
         if design.stages and design.meets_spec and design.yield_is_too_low:
             ways = _link("tradeoffs", "raise the yield")
         first = printable(design.warnings[0])
-        for words in (first, re.split(r"(?<=\.) ", first)[0]):
-            line = _spaced(count, Text(words, _opens("figures")), ways)
-            if line.cell_len <= self.app.size.width:
-                return line
-        return _spaced(count, ways)
+        sentences = (first, re.split(r"(?<=\.) ", first)[0])
+        lines = [_spaced(count, Text(words, _opens("figures")), ways) for words in sentences]
+        others = [own for own in design.findings if own.code not in _SAID_BY_THE_VERDICT]
+        if others and others[0].code == "yield-cure":
+            cure = _link("tradeoffs", others[0].text)
+            lines = [_spaced(count, cure), *([_spaced(cure)] if len(others) == 1 else [])]
+        fitting = (line for line in lines if line.cell_len <= self.app.size.width)
+        return next(fitting, _spaced(count, ways))
 
     def _error_line(self, words: str) -> Text:
         """If it is cut short, it ends on the key that shows it whole."""

@@ -62,7 +62,7 @@ def _curve_of(state: State, design: Design | None) -> IdealResponse | None:
         spec = state.spec()
         if spec.section or spec.is_fixed_curve or spec.response == "custom":
             return ideal_response(spec, None)
-        if spec.asks_for_a_filter:
+        if spec.asks_for_a_filter and spec.response != "auto":
             return ideal_response(spec, spec.order or least_order(spec))
     return None
 

@@ -31,11 +31,11 @@ def _precomputed(design: Design) -> Design:
     """With what the screen always needs worked out here, off the main thread."""
     from aftui.result.yields import is_textbook
 
-    _ = design.board.verdict, design.board.built_sections, design.warnings
+    _ = design.assessment.verdict, design.board.built_sections, design.warnings
     if design.is_as_found:
-        _ = design.board.own.kind, design.board.half_power_hz
+        _ = design.board.own.kind, design.figures.half_power_hz
     if not design.awaits_yield and (design.spread or is_textbook(design.spec)):
-        _ = design.most_boards
+        _ = design.figures.most_boards
     return design
 
 
@@ -166,6 +166,7 @@ class Designer:
             self.error = labelled(error)
         else:
             kept, netlist = self.state.stages_for(spec), self.state.netlist
+            aim = self.state.kept.aim if self.state.kept else None
 
             def work(progress: Progress) -> Design:
                 from aftui import api
@@ -175,7 +176,7 @@ class Designer:
                 if netlist:
                     built = api.build_from_netlist(spec, netlist)
                 else:
-                    built = api.build(spec, kept, progress)
+                    built = api.build(spec, kept, aim, progress)
                 return _precomputed(replace(built, advice=(), awaits_yield=True))
 
             self._lacks_advice = True
@@ -195,13 +196,11 @@ class Designer:
         design = self.design
         if design is None or self.error or self.is_designing or self.is_sampling:
             return
-        from aftui.result.advice import needs_advice
-
         spec = design.spec
         lacks_runs = not design.spread and (self.wants_runs or spec.runs or spec.is_fully_centred)
         if design.awaits_yield and not lacks_runs:
             self._add_yield(design)
-        elif self._lacks_advice and needs_advice(design.board):
+        elif self._lacks_advice and design.needs_advice:
             self._add_advice(design)
         elif lacks_runs:
             self._add_runs(design)
@@ -215,10 +214,8 @@ class Designer:
         self._sampling.submit(work, self._sampled, shows_progress=False)
 
     def _add_advice(self, design: Design) -> None:
-        from aftui.result.advice import advice
-
         def work(progress: Progress) -> Design:
-            return _precomputed(replace(design, advice=advice(design.board, progress)))
+            return _precomputed(replace(design, advice=design.seek_advice(progress)))
 
         def done(result: Design | AftuiError) -> None:
             self._lacks_advice = False

@@ -168,8 +168,8 @@ class FileActions:
         state = document.state
 
         def write(path: Path) -> None:
-            stages = records_of(design.board)
-            text = save_design_file(path, design.spec, stages, document.source, state.netlist)
+            stages, aim = records_of(design.board), design.board.aim
+            text = save_design_file(path, design.spec, stages, aim, document.source, state.netlist)
             document.path, document.saved, document.source = path, state, text
             remember(path)
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from platformdirs import user_state_path
 
 from aftui.errors import AftuiError
+from aftui.files.aim_record import aim_from, aim_table
 from aftui.files.design_file import StageRecord, parse_design_file
 from aftui.files.disk import as_path, write_text
 from aftui.files.netlist_record import netlist_record
@@ -101,7 +102,8 @@ def _as_json(document: Document) -> str:
     return json.dumps(
         {
             "texts": _with_absolute_stock(document.state.texts),
-            "kept": kept and Kept(_with_absolute_stock(kept.texts), kept.stages),
+            "kept": kept and (_with_absolute_stock(kept.texts), kept.stages),
+            "aim": aim_table(kept.aim) if kept and kept.aim and kept.aim.order else None,
             "path": document.path and _absolute(document.path),
             "source": document.source,
             "netlist": netlist and {**netlist.as_table(), "file": _absolute(netlist.path)},
@@ -138,7 +140,8 @@ def _read(path: Path) -> Document:
             StageRecord(str(circuit), dict(parse_part(*part) for part in parts.items()))
             for circuit, parts in record["kept"][1]
         )
-        kept = Kept(texts(record["kept"][0]), tuple(stages))
+        aim = aim_from(record["aim"]) if record.get("aim") else None
+        kept = Kept(texts(record["kept"][0]), tuple(stages), aim)
     netlist = netlist_record(record["netlist"], Path()) if record.get("netlist") else None
     document = Document(State(texts(record["texts"]), kept, netlist), file, source)
     document.saved = None

@@ -80,7 +80,7 @@ def first_edit(design: Design) -> dict[str, str]:
     spec, edges = design.spec, design.board.ideal.pass_edges
     changes = dict.fromkeys(_CLEARED, "") | {"response": "custom", "topology": "auto"}
     if not edges:
-        return changes | {"gain": f"{round(design.board.verdict.gain_db, 1) + 0.0:g} dB"}
+        return changes | {"gain": f"{round(design.assessment.verdict.gain_db, 1) + 0.0:g} dB"}
     if not spec.passband:  # a custom response takes no centre and width
         changes["passband"] = OPTIONS["passband"].codec.format([float(f"{f:.7g}") for f in edges])
     if not spec.pass_edges:

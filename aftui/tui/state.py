@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from aftui.errors import SpecError, printable
 from aftui.files.design_file import DesignFile, StageRecord
 from aftui.files.netlist_record import NetlistRecord
+from aftui.spec.aim import Aim
 from aftui.spec.conditions import spec_or_conditions
 from aftui.spec.model import Spec
 from aftui.spec.opamps import FIGURE_OPTIONS, IDEAL
@@ -48,6 +49,7 @@ class Kept(NamedTuple):
 
     texts: Mapping[str, str]
     stages: tuple[StageRecord, ...]
+    aim: Aim | None = None
 
 
 def _spec(texts: Mapping[str, str]) -> Spec:
@@ -69,7 +71,7 @@ class State:
         texts = {name: _as_text(OPTIONS[name], value) for name, value in file.options.items()}
         texts = {name: text for name, text in texts.items() if text}
         texts.setdefault("response", "custom" if situation(texts).custom else "butterworth")
-        return cls(texts, Kept(texts, file.stages) if file.stages else None, file.netlist)
+        return cls(texts, Kept(texts, file.stages, file.aim) if file.stages else None, file.netlist)
 
     def spec(self) -> Spec:
         """A circuit that is there already needs none."""
@@ -90,14 +92,15 @@ class State:
             same = True  # locked; or a broken file, whose mending must not lose its parts
         return self.kept.stages if same or not spec.asks_for_a_filter else ()
 
-    def locking(self, stages: tuple[StageRecord, ...]) -> "State":
+    def locking(self, stages: tuple[StageRecord, ...], aim: Aim | None = None) -> "State":
         """With these parts kept whatever the spec becomes."""
-        return replace(self, kept=Kept({}, stages) if stages else None)
+        return replace(self, kept=Kept({}, stages, aim) if stages else None)
 
     def still_keeping(self, stages: tuple[StageRecord, ...]) -> "State":
         """With these parts kept for the form as it now stands; or locked, if it has locked ones."""
         is_locked = self.kept is not None and not self.kept.texts
-        return replace(self, kept=Kept({} if is_locked else self.texts, stages))
+        aim = self.kept.aim if self.kept else None
+        return replace(self, kept=Kept({} if is_locked else self.texts, stages, aim))
 
     def value(self, name: str) -> Any:
         """A field's parsed value; its default if it does not parse."""

@@ -237,11 +237,11 @@ class Workbench(Screen[None]):
     def action_lock(self) -> None:
         state, design = self.designer.state, self.designer.design
         if state.kept:
-            self.designer.change(state.locking(state.kept.stages))
+            self.designer.change(state.locking(state.kept.stages, state.kept.aim))
         elif design and not state.netlist:
             from aftui.files.stages import records_of
 
-            self.designer.change(state.locking(records_of(design.board)))
+            self.designer.change(state.locking(records_of(design.board), design.board.aim))
 
     def action_help(self) -> None:
         in_form = self.focused is self.form or self.focused is None

@@ -3,6 +3,7 @@
 from rich.table import Table
 from rich.text import Text
 
+from aftui.assessment.assessment import Assessment
 from aftui.board.board import Board
 from aftui.errors import printable
 from aftui.result.wording import KIND_NAMES
@@ -13,11 +14,14 @@ from aftui.views.tables import NONE, hertz, number, table
 OWN_ROOTS_NOTE = Text("These are the circuit's own, with ideal op-amps.", "dim")
 
 
-def gain_rows(board: Board) -> Rows:
-    gain_db, peak_db = board.verdict.gain_db, board.verdict.peak_db
-    where = hertz(board.ideal.reference_hz, 3)
-    rows = [("Kind", KIND_NAMES[board.own.kind]), ("Gain", f"{_gain_text(gain_db)} at {where}")]
-    return [*rows, ("Highest gain", _gain_text(peak_db))] if board.own.has_peak else rows
+def gain_rows(built: Assessment) -> Rows:
+    gain_db, peak_db = built.verdict.gain_db, built.verdict.peak_db
+    where = hertz(built.board.ideal.reference_hz, 3)
+    rows = [
+        ("Kind", KIND_NAMES[built.board.own.kind]),
+        ("Gain", f"{_gain_text(gain_db)} at {where}"),
+    ]
+    return [*rows, ("Highest gain", _gain_text(peak_db))] if built.board.own.has_peak else rows
 
 
 def _gain_text(gain_db: float) -> str:

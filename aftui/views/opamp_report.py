@@ -7,7 +7,7 @@ from rich.table import Table
 from rich.text import Text
 
 from aftui.analysis.levels import Headroom
-from aftui.board.board import Board
+from aftui.assessment.assessment import Assessment
 from aftui.errors import listed
 from aftui.response.section import decibels
 from aftui.result.power_findings import volts_range
@@ -29,55 +29,55 @@ def unknown_figures(opamp: OpAmpModel) -> list[str]:
     return [OPTIONS[o].flag for figure, o in FIGURE_OPTIONS.items() if figure not in opamp.sources]
 
 
-def opamp_rows(board: Board, figures_follow: bool = False) -> Rows:
+def opamp_rows(built: Assessment, figures_follow: bool = False) -> Rows:
     """With `figures_follow`, the op-amp's own figures are left to `figures_table`."""
-    opamp, room = board.spec.opamp_model, board.headroom
+    opamp, room = built.spec.opamp_model, built.figures.headroom
     rows = [("Op-amp", opamp.name)] if figures_follow else [("Op-amp", opamp_figures(opamp))]
     if opamp.sources and (unknown := unknown_figures(opamp)):
         rows.append(("Unknown", f"{listed(unknown)}; taken as ideal"))
     if room:
         rows += [
-            ("Least GBW", _least_gbw(board)),
-            ("Stability", _stability(board)),
+            ("Least GBW", _least_gbw(built)),
+            ("Stability", _stability(built)),
         ]
     if room and math.isfinite(room.largest_input_v):  # a reference alone carries no signal
         rows += [
-            *_input_range(board),
-            ("Largest input", _largest_input(board, room)),
+            *_input_range(built),
+            ("Largest input", _largest_input(built, room)),
             ("Slew rate", _slew_rate(room)),
         ]
-    if board.offset_v:
-        rows.append(("DC offset", f"up to {_volts(board.offset_v)} at the output"))
-    return [*rows, ("Input", input_impedance(board))]
+    if built.figures.offset_v:
+        rows.append(("DC offset", f"up to {_volts(built.figures.offset_v)} at the output"))
+    return [*rows, ("Input", input_impedance(built))]
 
 
-def _least_gbw(board: Board) -> str:
+def _least_gbw(built: Assessment) -> str:
     aim = "meet the spec"
-    if not board.spec.asks_for_a_filter:
-        aim = f"stay within {board.spec.gain_tolerance:g} dB of the curve with ideal op-amps"
-    if board.min_gbw_hz is None:
+    if not built.spec.asks_for_a_filter:
+        aim = f"stay within {built.spec.gain_tolerance:g} dB of the curve with ideal op-amps"
+    if built.figures.min_gbw_hz is None:
         return f"no bandwidth would {aim}"
-    return f"{hertz(board.min_gbw_hz, 3)} to {aim}"
+    return f"{hertz(built.figures.min_gbw_hz, 3)} to {aim}"
 
 
-def _stability(board: Board) -> str:
-    resonance = board.resonance
-    opamp = " with an ordinary op-amp" if board.resonance_is_assumed else ""
+def _stability(built: Assessment) -> str:
+    resonance = built.resonance
+    opamp = " with an ordinary op-amp" if built.resonance_is_assumed else ""
     if resonance is None:
-        return f"nothing rings{opamp}" if board.verdict.stable else "unstable"
+        return f"nothing rings{opamp}" if built.verdict.stable else "unstable"
     verb = "oscillates" if resonance.grows else "rings"
     return f"{resonance.opamp} {verb} at {hertz(resonance.frequency_hz, 3)}{opamp}"
 
 
-def _input_range(board: Board) -> Rows:
-    if board.spec.power == "none":
+def _input_range(built: Assessment) -> Rows:
+    if built.spec.power == "none":
         return []
-    around = "mid-rail" if board.assembly.input_v else "ground"
-    return [("Input range", f"{volts_range(*board.input_range_v)}, around {around}")]
+    around = "mid-rail" if built.board.assembly.input_v else "ground"
+    return [("Input range", f"{volts_range(*built.figures.input_range_v)}, around {around}")]
 
 
-def _largest_input(board: Board, room: Headroom) -> str:
-    opamp, is_single = room.opamp, board.spec.power == "single"
+def _largest_input(built: Assessment, room: Headroom) -> str:
+    opamp, is_single = room.opamp, built.spec.power == "single"
     if room.is_limited_by_current and opamp.output_a:
         limit = f"reaches {format_quantity(opamp.output_a, 'A', 3)}"
     else:
@@ -96,18 +96,18 @@ def _slew_rate(room: Headroom) -> str:
     return f"{words}; the op-amp has {offered:g}" if offered else words
 
 
-def input_impedance(board: Board) -> str:
-    if math.isinf(board.min_input_ohm):
+def input_impedance(built: Assessment) -> str:
+    if math.isinf(built.figures.min_input_ohm):
         return "draws no current"
-    return f"at least {format_quantity(board.min_input_ohm, 'Ω', 3)} in the passband"
+    return f"at least {format_quantity(built.figures.min_input_ohm, 'Ω', 3)} in the passband"
 
 
-def levels_table(board: Board, room: Headroom) -> Table:
+def levels_table(built: Assessment, room: Headroom) -> Table:
     """At each op-amp's output, for the spec's signal."""
     rows: list[list[str | Text]] = [
         [
             level.opamp,
-            board.block_label(level.opamp) or NONE,
+            built.board.block_label(level.opamp) or NONE,
             f"{round(decibels(level.peak_gain), 1) + 0.0:.1f} dB" if level.peak_gain else NONE,
             hertz(level.at_hz, 3) if level.peak_gain else NONE,
             _volts(level.peak_gain * room.signal_v),
@@ -121,13 +121,13 @@ def levels_table(board: Board, room: Headroom) -> Table:
     return table("Op-amp|>Stage|>Gain|>At|>Peak|>Current|>V/µs|>DC|", rows)
 
 
-def bias_table(board: Board, room: Headroom) -> Table:
+def bias_table(built: Assessment, room: Headroom) -> Table:
     """Where each op-amp's output rests, and how far it can go either way from there."""
     rows = [
         [
             level.opamp,
-            board.block_label(level.opamp),
-            f"{board.assembly.middle_v + level.resting_v:.2f} V",
+            built.board.block_label(level.opamp),
+            f"{built.board.assembly.middle_v + level.resting_v:.2f} V",
             f"± {_volts(level.error_v)}" if level.error_v else NONE,
             f"± {_volts(room.room_v(level))}",
         ]

@@ -11,13 +11,14 @@ from aftui.analysis.analyse import stage_responses
 from aftui.analysis.noise import Noise
 from aftui.analysis.response import CircuitResponse
 from aftui.analysis.time_response import TimeResponse
+from aftui.assessment.assessment import Assessment
 from aftui.board.board import Board
 from aftui.requirements.limit import Mask, StepMask
 from aftui.response.ideal import Band
 from aftui.response.sampling import trace
 from aftui.response.section import Array, decibels
 from aftui.result.design import Design
-from aftui.search.compare import ComparisonRow
+from aftui.search.goals.compare import ComparisonRow
 from aftui.spec.quantities import format_quantity
 from aftui.views.axes import Axis, fitted
 from aftui.views.chart import (
@@ -79,63 +80,63 @@ def _shades(masks: Iterable[Mask]) -> list[Shade]:
     return [Shade(*mask.band, mask.level, 1 if mask.is_ceiling else -1) for mask in masks]
 
 
-def _limit_shades(board: Board) -> list[Shade]:
-    limits, peak_db = board.requirements.limits, board.verdict.peak_db
+def _limit_shades(built: Assessment) -> list[Shade]:
+    limits, peak_db = built.board.requirements.limits, built.verdict.peak_db
     return _shades(mask for limit in limits for mask in limit.gain_masks(peak_db))
 
 
-def _gain_axis(board: Board, gains: Array) -> Axis:
-    ceilings = [shade.limit for shade in _limit_shades(board) if shade.side > 0]
-    lowest = min(ceilings) - 25 if ceilings else board.verdict.peak_db - 80
+def _gain_axis(built: Assessment, gains: Array) -> Axis:
+    ceilings = [shade.limit for shade in _limit_shades(built) if shade.side > 0]
+    lowest = min(ceilings) - 25 if ceilings else built.verdict.peak_db - 80
     top = float(gains.max())
     floor = min(lowest, top - 25)
     return fitted([top, max(float(gains.min()), floor)], "dB", least_span=0.05)
 
 
 def _gain_panel(design: Design, frequencies: Array, axis: Axis | None = None) -> Panel:
-    board = design.board
-    gains = board.circuit.gain_db(frequencies)
-    axis = axis or _gain_axis(board, gains)
-    ideal = board.ideal.gain_db(frequencies)
+    built = design.assessment
+    gains = built.circuit.gain_db(frequencies)
+    axis = axis or _gain_axis(built, gains)
+    ideal = built.board.ideal.gain_db(frequencies)
     # Where the two differ by less than a dot, the ideal curve would only blur the built one.
     apart = np.abs(ideal - gains) > (axis.high - axis.low) / 100
     curves = [Curve(frequencies, np.where(apart, ideal, np.nan), "dim", dotted=True)]
     title = "built ─  ideal ···"
-    if spread := design.spread:
-        edges = (spread.lowest_db, spread.highest_db)
-        curves = [Curve(spread.frequencies_hz, edge, "magenta") for edge in edges]
+    if (spread := design.spread) and spread.envelope:
+        envelope_hz, *edges = spread.envelope
+        curves = [Curve(envelope_hz, edge, "magenta") for edge in edges]
         title = f"built, extremes of {spread.runs:,}"
     curves.append(Curve(frequencies, gains))
-    if shades := _limit_shades(board):
+    if shades := _limit_shades(built):
         title += "  limits ░"
     return Panel(title, axis, curves, shades, weight=2)
 
 
 def bode(design: Design, window: Band) -> Chart:
-    board = design.board
-    frequencies = _samples(board.circuit, window)
-    phase = board.circuit.phase_degrees(frequencies)
+    built = design.assessment
+    frequencies = _samples(built.circuit, window)
+    phase = built.circuit.phase_degrees(frequencies)
     lower = Panel("phase", fitted(phase, "deg", 1), [Curve(frequencies, phase, "green")])
     return Chart(_frequency_axis(window), [_gain_panel(design, frequencies), lower])
 
 
 def passband(design: Design, window: Band) -> Chart:
-    board = design.board
-    spec, peak = board.spec, board.verdict.peak_db
-    frequencies = _samples(board.circuit, window)
-    depth = max(spec.ripple_db if spec.pass_edges else 3, min(board.verdict.ripple_db or 0, 20))
+    built = design.assessment
+    spec, peak = built.spec, built.verdict.peak_db
+    frequencies = _samples(built.circuit, window)
+    depth = max(spec.ripple_db if spec.pass_edges else 3, min(built.verdict.ripple_db or 0, 20))
     top = peak + 0.25 * depth
-    if design.spread:
-        top = max(top, min(float(design.spread.highest_db.max()), peak + 2 * depth))
+    if design.spread and design.spread.envelope:
+        top = max(top, min(float(design.spread.envelope.highest_db.max()), peak + 2 * depth))
     panels = [_gain_panel(design, frequencies, Axis(peak - 1.5 * depth, top, "dB"))]
-    return Chart(_frequency_axis(window), panels + _error_panels(board, frequencies))
+    return Chart(_frequency_axis(window), panels + _error_panels(built, frequencies))
 
 
-def _error_panels(board: Board, frequencies: Array) -> list[Panel]:
+def _error_panels(built: Assessment, frequencies: Array) -> list[Panel]:
     """A small screen drops the last panels, so a missed limit comes first, and then the phase."""
     panels = []
-    for check in sorted(board.verdict.checks, key=lambda c: (c.passes, c.limit.name != "phase")):
-        if plot := check.limit.error_plot(board.circuit, frequencies):
+    for check in sorted(built.verdict.checks, key=lambda c: (c.passes, c.limit.name != "phase")):
+        if plot := check.limit.error_plot(built.circuit, frequencies):
             reach = 2 * max(mask.level for mask in plot.masks)
             axis, curve = Axis(-reach, reach, check.limit.unit), Curve(frequencies, plot.errors)
             panels.append(Panel(f"{plot.title}  limits ░", axis, [curve], _shades(plot.masks)))
@@ -143,22 +144,22 @@ def _error_panels(board: Board, frequencies: Array) -> list[Panel]:
 
 
 def envelope(design: Design, window: Band) -> Chart:
-    board = design.board
-    return Chart(_frequency_axis(window), [_gain_panel(design, _samples(board.circuit, window))])
+    built = design.assessment
+    return Chart(_frequency_axis(window), [_gain_panel(design, _samples(built.circuit, window))])
 
 
 def delay(design: Design, window: Band) -> Chart:
-    board = design.board
-    circuit = board.circuit
+    built = design.assessment
+    circuit = built.circuit
     frequencies = _samples(circuit, window)
     group = circuit.group_delay(frequencies)
     # An inversion is a sign, not a delay.
-    start = circuit.phase_degrees(np.array([board.ideal.reference_hz]))[0]
+    start = circuit.phase_degrees(np.array([built.board.ideal.reference_hz]))[0]
     phase = circuit.phase_degrees(frequencies) - 180 * round(start / 180)
     lag = -phase / (360 * frequencies)
     # The delay spikes in a notch, where next to nothing passes: let that run off the scale.
     gains = circuit.gain_db(frequencies)
-    audible = gains >= min(board.verdict.peak_db, gains.max()) - 30
+    audible = gains >= min(built.verdict.peak_db, gains.max()) - 30
     panels = [
         Panel(title, fitted([0, *values[audible]], "s"), [Curve(frequencies, values, style)])
         for title, values, style in (("group delay", group, "cyan"), ("phase delay", lag, "green"))
@@ -171,10 +172,10 @@ def _tag(index: int) -> str:
 
 
 def stages(design: Design, window: Band) -> Chart:
-    board = design.board
-    frequencies = _samples(board.circuit, window)
+    built = design.assessment
+    frequencies = _samples(built.circuit, window)
     each = decibels(
-        stage_responses(board.netlist, board.circuit.opamp, 1j * math.tau * frequencies)
+        stage_responses(built.board.netlist, built.circuit.opamp, 1j * math.tau * frequencies)
     )
     curves = [Curve(frequencies, np.sum(each, axis=0), "dim", dotted=True)]
     curves += [
@@ -189,16 +190,16 @@ def stages(design: Design, window: Band) -> Chart:
 
 
 def comparison(
-    board: Board, rows: Sequence[ComparisonRow], window: Band, chosen: int = -1
+    built: Assessment, rows: Sequence[ComparisonRow], window: Band, chosen: int = -1
 ) -> Chart:
     curves = []
     for index, row in sorted(enumerate(rows), key=lambda pair: pair[0] == chosen):
-        if row.board:
-            frequencies = _samples(row.board.circuit, window)
-            gains = row.board.circuit.gain_db(frequencies)
+        if row.assessment:
+            frequencies = _samples(row.assessment.circuit, window)
+            gains = row.assessment.circuit.gain_db(frequencies)
             curves.append(Curve(frequencies, gains, PALETTE[index], tag=_tag(index)))
-    axis = _gain_axis(board, np.concatenate([[board.verdict.peak_db], *(c.y for c in curves)]))
-    panel = Panel("each response by its number", axis, curves, _limit_shades(board))
+    axis = _gain_axis(built, np.concatenate([[built.verdict.peak_db], *(c.y for c in curves)]))
+    panel = Panel("each response by its number", axis, curves, _limit_shades(built))
     return Chart(_frequency_axis(window), [panel])
 
 
@@ -327,9 +328,9 @@ def pole_zero_map(design: Design, width: int, height: int) -> Chart:
     return Chart(across, [Panel(title, Axis(-reach, reach, "Hz"), axes, marks=marks)])
 
 
-def readout(board: Board, frequency_hz: float) -> Text:
+def readout(built: Assessment, frequency_hz: float) -> Text:
     at = np.array([frequency_hz])
-    circuit = board.circuit
+    circuit = built.circuit
     figures = (
         f"{circuit.gain_db(at)[0]:.2f} dB",
         f"{circuit.phase_degrees(at)[0]:.1f} deg",

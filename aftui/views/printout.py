@@ -9,8 +9,9 @@ from rich.text import Text
 from aftui.result.design import Design
 from aftui.result.power_findings import supply
 from aftui.result.wording import headline, label_of
-from aftui.search.compare import ComparisonRow
-from aftui.search.tradeoffs import COST_RULE, Table
+from aftui.search.explore.cost import COST_RULE
+from aftui.search.goals.compare import ComparisonRow
+from aftui.search.goals.tradeoffs import Table
 from aftui.views import as_found, opamp_report, plots, reports, tables, yield_report
 from aftui.views.chart import draw_chart
 from aftui.views.glyphs import to_ascii
@@ -53,24 +54,27 @@ def design_report(design: Design, width: int) -> Iterator[RenderableType]:
     yield fitted_verdict(design, width)
     if design.warnings:
         yield reports.warnings(design.warnings)
+    for finding in design.findings:
+        if finding.code == "yield-cure" and finding.remedy:
+            yield Text(f"For that, add: {flags_text(finding.remedy)}")
     if design.board.can_be_redesigned and design.meets_spec and design.yield_is_too_low:
-        yield Text("For ways to raise the yield, run `aftui tradeoffs` with the same options.")
+        yield Text("For all the ways to more boards, run `aftui tradeoffs` with the same options.")
     yield from _roots_and_sections(design)
     yield from _parts_and_circuit(design, width)
     chart = plots.bode(design, plots.whole_window(design.board))
     yield Group(*draw_chart(chart, min(width, _WIDEST_PLOT), _PLOT_HEIGHT))
-    yield _titled("Figures", reports.figure_facts(design, design.board.figures))
-    room = design.board.headroom
-    bench = opamp_report.opamp_rows(design.board)
-    bench += reports.noise_rows(design, design.board.noise)
+    yield _titled("Figures", reports.figure_facts(design, design.figures.curve))
+    room = design.figures.headroom
+    bench = opamp_report.opamp_rows(design.assessment)
+    bench += reports.noise_rows(design, design.figures.noise)
     yield _titled("On the bench", reports.facts(bench))
     if room and spec.power != "none":
-        yield Group(Text(), opamp_report.bias_table(design.board, room))
+        yield Group(Text(), opamp_report.bias_table(design.assessment, room))
     if room:
-        yield Group(Text(), opamp_report.levels_table(design.board, room))
+        yield Group(Text(), opamp_report.levels_table(design.assessment, room))
     yield _titled("Tolerances", reports.facts(yield_report.yield_rows(design)))
     if design.spread or design.yield_is_too_low:
-        ranked = design.board.sensitivities[:_MOST_SENSITIVE]
+        ranked = design.figures.sensitivities[:_MOST_SENSITIVE]
         yield Group(Text(), yield_report.sensitivity_table(ranked))
 
 
@@ -79,9 +83,9 @@ def comparison_report(rows: Sequence[ComparisonRow], width: int) -> Iterator[Ren
     for row in rows:
         if row.refusal:
             yield Text(f"{label_of('response', row.response)}: {row.refusal}", "dim")
-    if first := next((row.board for row in rows if row.board), None):
-        yield from (Text(f"! {warning}") for warning in supply(first))
-        chart = plots.comparison(first, rows, plots.whole_window(first))
+    if first := next((row.assessment for row in rows if row.assessment), None):
+        yield from (Text(f"! {finding.text}") for finding in supply(first))
+        chart = plots.comparison(first, rows, plots.whole_window(first.board))
         yield Group(Text(), *draw_chart(chart, min(width, _WIDEST_PLOT), _PLOT_HEIGHT))
 
 

@@ -6,7 +6,7 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from aftui.analysis.figures import Figures
+from aftui.analysis.figures import CurveFigures
 from aftui.analysis.noise import Noise
 from aftui.analysis.time_response import Step, TimeResponse
 from aftui.errors import counted, listed
@@ -42,7 +42,7 @@ def warnings(sentences: Iterable[str]) -> Table:
     return grid
 
 
-def figure_facts(design: Design, found: Figures) -> Table:
+def figure_facts(design: Design, found: CurveFigures) -> Table:
     board = design.board
     opamps = counted(board.opamp_count, "op-amp")
     rows = [
@@ -50,12 +50,12 @@ def figure_facts(design: Design, found: Figures) -> Table:
         ("Noise bandwidth", hertz(found.enbw_hz) if found.enbw_hz else "unbounded"),
         ("Shape factor", f"{number(found.shape_factor, 3)} (60 dB over 6 dB)"),
         ("Delay spread", f"{seconds(found.delay_spread_s)} in the passband"),
-        ("Step", step_text(board.step, design.spec.settling_band)),
+        ("Step", step_text(design.figures.step, design.spec.settling_band)),
         ("Output", "inverted" if design.inverting else "not inverted"),
         ("Parts", f"{opamps}, {len(board.passives)} resistors and capacitors"),
     ]
     if design.is_as_found:
-        rows[:0] = gain_rows(board)
+        rows[:0] = gain_rows(design.assessment)
     if board.stock.summary:
         rows.append(("Stock list", board.stock.summary))
     return facts(rows)

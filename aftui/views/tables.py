@@ -14,7 +14,7 @@ from aftui.circuit.template import Circuit
 from aftui.response.section import Section
 from aftui.result.design import Design
 from aftui.result.wording import KIND_NAMES, label_of, opamp_to_order
-from aftui.search.compare import ComparisonRow
+from aftui.search.goals.compare import ComparisonRow
 from aftui.spec.lists import TOPOLOGY, format_root
 from aftui.spec.quantities import format_number, format_quantity
 from aftui.topologies.coupled_amplifier import AC_COUPLED
@@ -174,7 +174,7 @@ def _chip_line(board: Board, chip: Chip) -> tuple[str, Text]:
 
 def comparison_table(rows: Sequence[ComparisonRow], present: str = "") -> Table:
     """With a limit on the settling time, that time takes the place of the delay spread."""
-    settles = any(row.board and row.board.spec.settling_time for row in rows)
+    settles = any(row.assessment and row.assessment.spec.settling_time for row in rows)
     last = "Settles" if settles else "Delay spread"
     return table(
         f"#|Response|Spec|>Order|>Op-amps|>Highest Q|>Overshoot|>{last}",
@@ -183,19 +183,19 @@ def comparison_table(rows: Sequence[ComparisonRow], present: str = "") -> Table:
 
 
 def _comparison_cells(index: int, row: ComparisonRow, present: str) -> list[str | Text]:
-    label, board = label_of("response", row.response), row.board
+    label, built = label_of("response", row.response), row.assessment
     cells: list[str | Text] = [
         Text(str(index + 1), f"bold {PALETTE[index]}"),
         f"{label} •" if row.response == present else label,
     ]
-    if board is None:
+    if built is None:
         return [*cells, Text("none", "dim"), NONE, NONE, NONE, NONE, NONE]
     return [
         *cells,
-        Text("PASS", "green") if board.meets_spec else Text("FAIL", "red"),
-        str(board.order),
-        str(board.opamp_count),
-        number(board.ideal.highest_q, 3),
+        Text("PASS", "green") if built.meets_spec else Text("FAIL", "red"),
+        str(built.board.order),
+        str(built.board.opamp_count),
+        number(built.board.ideal.highest_q, 3),
         NONE if row.overshoot_percent is None else f"{row.overshoot_percent:.1f}%",
-        seconds(row.settling_s if board.spec.settling_time else row.delay_spread_s),
+        seconds(row.settling_s if built.spec.settling_time else row.delay_spread_s),
     ]

@@ -57,7 +57,7 @@ def fitted_verdict(design: Design, width: int, is_out_of_date: bool = False) -> 
     if design.spec.has_step_limits:  # they lengthen the line, and the gain says the least
         kept = [c for c in without_units if c.style or not c.plain.startswith("gain")]
         forms.append((" ", [share, *kept]))
-    if landing and len(checks) == len(design.board.verdict.checks) and design.meets_spec:
+    if landing and len(checks) == len(design.assessment.verdict.checks) and design.meets_spec:
         forms.append((" ", [landing]))  # where boards land matters more than the nominal figure
     lines = [Text.assemble(badge, " ", Text(gap).join(filter(None, parts))) for gap, parts in forms]
     return next((line for line in lines if len(line) <= width), lines[-1])
@@ -65,19 +65,13 @@ def fitted_verdict(design: Design, width: int, is_out_of_date: bool = False) -> 
 
 def _badge(design: Design) -> Text:
     if not design.spec.asks_for_a_filter:
-        is_stable = design.board.verdict.stable
+        is_stable = design.assessment.verdict.stable
         return Text(" NO SPEC ", "bold reverse" if is_stable else "bold reverse red")
     if not design.meets_spec:
         return Text(" FAIL ", "bold reverse red")
     if design.awaits_yield:
         return Text(" PASS ", "bold reverse")
-    board = design.board
-    is_doubtful = (
-        design.yield_is_too_low
-        or design.gain_strays
-        or board.resonance
-        or not board.suits_its_supply
-    )
+    is_doubtful = design.yield_is_too_low or design.gain_strays or not design.assessment.works
     return Text(" PASS ", f"reverse {AMBER}" if is_doubtful else "bold reverse green")
 
 
@@ -104,23 +98,25 @@ def _landing(design: Design) -> Text:
         return Text()
     if design.awaits_yield or yields.share_matters(design.spec, design.tally):
         return Text()
-    if design.board.saturates:
+    if design.assessment.saturates:
         return Text()  # its response means nothing
-    words = yields.landing_text(design.spec, design.most_boards)
+    words = yields.landing_text(design.spec, design.figures.most_boards)
     return Text(f"{SHARE_PERCENT}% of boards: {words}")
 
 
 def _checks(design: Design, is_brief: bool) -> list[Text]:
-    verdict = design.board.verdict
+    verdict = design.assessment.verdict
     parts = []
     # In brackets, or these would read on from the share of boards.
     if not verdict.stable:
         parts.append(Text("(unstable)", "bold red"))
-    elif resonance := design.board.resonance:
+    elif resonance := design.assessment.resonance:
         parts.append(Text("(would oscillate)" if resonance.grows else "(rings)", AMBER))
-    if not design.board.suits_its_supply:
-        parts.append(Text("(wrong supply)", AMBER))
-    if design.board.saturates:
+    elif design.spec.asks_for_a_filter and design.assessment.rests_on_unknown_figures:
+        parts.append(Text("(in doubt)", AMBER))
+    if not design.assessment.suits_its_supply:
+        parts.append(Text("(wrong supply)", "bold red"))
+    if design.assessment.saturates:
         parts.append(Text("(on a rail)", "bold red"))
     if not design.spec.asks_for_a_filter:
         return [*parts, *map(Text, _what_it_is(design, is_brief))]
@@ -131,9 +127,12 @@ def _checks(design: Design, is_brief: bool) -> list[Text]:
 
 
 def _what_it_is(design: Design, is_brief: bool) -> list[str]:
-    board = design.board
-    words = [KIND_NAMES[board.own.kind], f"gain {round(board.verdict.gain_db, 2) + 0.0:.2f} dB"]
-    edges = [format_quantity(edge, "Hz", 4) for edge in board.half_power_hz]
+    built = design.assessment
+    words = [
+        KIND_NAMES[built.board.own.kind],
+        f"gain {round(built.verdict.gain_db, 2) + 0.0:.2f} dB",
+    ]
+    edges = [format_quantity(edge, "Hz", 4) for edge in built.figures.half_power_hz]
     if 0 < len(edges) <= 2:  # more would not fit on the line
         words.append(f"{'-3 dB at' if is_brief else 'half power at'} {' and '.join(edges)}")
     return words

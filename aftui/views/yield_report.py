@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from rich.table import Table
 
 from aftui.errors import counted
-from aftui.requirements.monte_carlo import DISTRIBUTION
 from aftui.requirements.most_boards import SHARE_PERCENT
+from aftui.requirements.sampler import DISTRIBUTION
 from aftui.requirements.sensitivity import Sensitivity
 from aftui.result.design import Design
 from aftui.result.yields import frequency_range_text, is_textbook
@@ -17,7 +17,7 @@ from aftui.views.tables import table
 
 
 def yield_rows(design: Design) -> Rows:
-    spec, tally = design.spec, design.spread or design.tally
+    spec, tally = design.spec, design.tally
     spread_rows = [
         ("Parts", f"{_tolerances(spec)}, each {DISTRIBUTION}"),
         (f"{SHARE_PERCENT}% of boards", "\n".join(_most_boards(design))),
@@ -46,7 +46,7 @@ def _tolerances(spec: Spec) -> str:
 
 def _most_boards(design: Design) -> list[str]:
     """A line for each two figures, which is what 80 columns hold."""
-    most = design.most_boards
+    most = design.figures.most_boards
     figures = [
         f"{limit.name} {limit.range_text(*most.measured[limit.name])}"
         for limit in design.board.requirements.every_limit

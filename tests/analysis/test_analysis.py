@@ -45,11 +45,11 @@ def test_inverting_agrees_with_ngspice(kind, topology):
 
 
 def test_phase_is_unwrapped_however_coarse_the_samples():
-    cascade = design(passband="1k", order=10, **EXACT).board.circuit
+    cascade = design(passband="1k", order=10, **EXACT).assessment.circuit
     assert cascade.phase_degrees(np.array([0.01, 1e3, 1e8])) == pytest.approx(
         [0, -450, -900], abs=0.02
     )
-    allpass = design(section="allpass 1k q=2", **EXACT).board.circuit
+    allpass = design(section="allpass 1k q=2", **EXACT).assessment.circuit
     assert np.diff(allpass.phase_degrees(np.array([0.01, 1e3, 1e8]))) == pytest.approx(
         [-180, -180], abs=0.01
     )
@@ -58,19 +58,19 @@ def test_phase_is_unwrapped_however_coarse_the_samples():
 def test_bessel_group_delay():
     built = design(response="bessel", passband="1k", order=4, **EXACT)
     # With unit delay, order 4 is at half power at 2.1139 rad/s.
-    assert built.board.circuit.group_delay(np.array([10.0, 300])) == pytest.approx(
+    assert built.assessment.circuit.group_delay(np.array([10.0, 300])) == pytest.approx(
         2.1139 / (math.tau * 1000), rel=1e-4
     )
 
 
 def test_step_figures_against_closed_forms():
     tau = 1 / (math.tau * 1000)
-    first = design(section="lowpass 1k", first_order="inverting", **EXACT).board.time_response
+    first = design(section="lowpass 1k", first_order="inverting", **EXACT).figures.time_response
     assert (first.rise_s, first.settling_s) == pytest.approx(
         (tau * math.log(9), tau * math.log(100)), rel=2e-3
     )
     assert first.impulse[10:] == pytest.approx(-np.exp(-first.times_s[10:] / tau) / tau, rel=5e-3)
-    second = design(section="lowpass 1k q=2", **EXACT).board.time_response
+    second = design(section="lowpass 1k q=2", **EXACT).figures.time_response
     assert second.overshoot_percent == pytest.approx(
         100 * math.exp(-math.pi / math.sqrt(15)), abs=0.02
     )
@@ -86,7 +86,7 @@ def test_step_figures_against_closed_forms():
 )
 def test_step_response_against_an_ngspice_transient(options):
     built = design(**options)
-    ours = built.board.time_response
+    ours = built.figures.time_response
     end = ours.times_s[-1]
     deck = aftui.export(built, "spice").replace("DC 0 AC 1", "PWL(0 0 1n 1)")
     theirs = simulator.run(

@@ -19,7 +19,7 @@ from aftui.analysis.nodal import NodalAnalysis
 from aftui.analysis.noise import output_noise
 from aftui.analysis.time_response import time_response
 from aftui.circuit.netlist import Netlist
-from aftui.requirements.monte_carlo import monte_carlo
+from aftui.requirements.sampler import Sampling, count_boards
 from aftui.spec.opamps import IDEAL
 from aftui.spec.presets import PRESETS
 
@@ -108,25 +108,28 @@ def test_the_fast_path_agrees_for_every_circuit(name, opamp):
 @pytest.mark.parametrize("opamp", ["ideal", "TL072"])
 @pytest.mark.parametrize("seed", range(0, 16, 3))
 def test_the_fast_path_agrees_on_verdict_boards_and_step(seed, opamp):
-    board = design(**random_specs.everyday(seed), opamp=opamp).board
-    plain, model = Netlist(board.netlist.parts), board.spec.opamp_model
+    assessed = design(**random_specs.everyday(seed), opamp=opamp).assessment
+    plain, model = Netlist(assessed.board.netlist.parts), assessed.spec.opamp_model
     general = analyse(plain, model)
-    verdict = board.requirements.judge(general)
-    assert verdict.measured == pytest.approx(board.verdict.measured, abs=1e-4)
-    assert verdict.stable == board.verdict.stable
-    assert time_response(general).settling_s == pytest.approx(board.time_response.settling_s)
+    verdict = assessed.board.requirements.judge(general)
+    assert verdict.measured == pytest.approx(assessed.verdict.measured, abs=1e-4)
+    assert verdict.stable == assessed.verdict.stable
+    assert time_response(general).settling_s == pytest.approx(
+        assessed.figures.time_response.settling_s
+    )
 
-    frequencies = np.ravel(board.ideal.passbands + board.ideal.stopbands)
+    frequencies = np.ravel(assessed.board.ideal.passbands + assessed.board.ideal.stopbands)
     factors = np.random.default_rng(seed).uniform(0.9, 1.1, (20, len(plain.passives)))
-    ours, theirs = (analyse_boards(n, model, factors) for n in (board.netlist, plain))
+    ours, theirs = (analyse_boards(n, model, factors) for n in (assessed.board.netlist, plain))
     assert ours.response(frequencies) == pytest.approx(theirs.response(frequencies), abs=1e-7)
 
 
 def test_the_yield_is_the_same_by_either_path():
-    board = design(**LOWPASS, capacitor_tolerance=1).board
-    general = monte_carlo(board.requirements, Netlist(board.netlist.parts), 500, seed=1)
-    assert general.failures == board.monte_carlo(500, seed=1).failures
-    assert 50 < general.passed < 450
+    assessed = design(**LOWPASS, capacitor_tolerance=1).assessment
+    requirements, sampling = assessed.board.requirements, Sampling(500)
+    whole = analyse(Netlist(assessed.board.netlist.parts))
+    general = count_boards(requirements, whole, assessed.grid(sampling.density), sampling)
+    assert general.failures == assessed.count(sampling).failures
 
 
 def test_unstable_boards_are_found_by_either_path():

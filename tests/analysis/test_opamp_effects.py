@@ -77,7 +77,7 @@ def test_offset_and_bias_against_a_closed_form():
     options = {"section": "lowpass 318.3 gain=11x", "offset_voltage": "2m", "bias_current": "100n"}
     built = saved(stages, **options)
     from_bias = 11 * 100e-9 * (1e5 / 11 - 50e3)
-    assert built.board.offset_v == pytest.approx(22e-3 + abs(from_bias), rel=1e-6)
+    assert built.figures.offset_v == pytest.approx(22e-3 + abs(from_bias), rel=1e-6)
     deck = aftui.export(built, "spice")
     assert resting_volts(deck) == pytest.approx(22e-3 + from_bias, rel=1e-5)
 
@@ -94,7 +94,7 @@ def test_the_worst_offset_adds_what_ngspice_finds_for_each_source(seed):
         one = re.sub(rf"(?m)^(X{opamp.reference} .*) OPAMP", r"\1 ONE", deck)
         one = one.replace(subcircuit, f"{no_errors}\n{no_bias.replace('OPAMP', 'ONE')}")
         total += abs(resting_volts(one))
-    assert built.board.offset_v == pytest.approx(total, rel=1e-3)
+    assert built.figures.offset_v == pytest.approx(total, rel=1e-3)
 
 
 def test_a_large_offset_is_named_with_its_cause():
@@ -119,7 +119,7 @@ def test_an_opamp_that_rests_on_its_rail_fails():
 @pytest.mark.parametrize(("opamp", "swing_v"), [("TL072", 3.4), ("MCP6002", 2.475)])
 def test_the_deck_clips_where_the_largest_input_says(opamp, swing_v):
     built = design(passband="1k", order=2, opamp=opamp)
-    assert built.board.headroom.largest_input_v == pytest.approx(swing_v, abs=0.02)
+    assert built.figures.headroom.largest_input_v == pytest.approx(swing_v, abs=0.02)
     _, volts = transient(built, "SIN(0 4.9 50)", 1e-5, 0.04)
     assert (volts.min(), volts.max()) == pytest.approx((-swing_v, swing_v), abs=0.005)
 
@@ -127,7 +127,7 @@ def test_the_deck_clips_where_the_largest_input_says(opamp, swing_v):
 @pytest.mark.parametrize("opamp", [{"opamp": "TL072"}, {"output_current": "40mA"}])
 def test_output_current_limits_a_heavy_load(opamp):
     built = design(passband="1k", order=2, load_resistance=50, **opamp)
-    assert built.board.headroom.largest_input_v == pytest.approx(2, rel=0.02)
+    assert built.figures.headroom.largest_input_v == pytest.approx(2, rel=0.02)
     assert any("U1 runs out of output current (40 mA)" in line for line in built.warnings)
     _, volts = transient(built, "SIN(0 3 50)", 1e-4, 0.008)
     assert volts.max() == pytest.approx(2, rel=0.01)
@@ -145,7 +145,7 @@ def test_output_current_limits_a_heavy_load(opamp):
 )
 def test_current_noise_and_the_noise_corner_against_ngspice(figures):
     built = design(**LOWPASS, topology="mfb", **figures)
-    ours = built.board.noise
+    ours = built.figures.noise
     commands = [
         "noise v(out) V1 dec 200 10 200k",
         "setplot noise1",
@@ -159,7 +159,7 @@ def test_current_noise_and_the_noise_corner_against_ngspice(figures):
 def test_the_noise_corner_doubles_the_power_there():
     stages = [("rc-lowpass", "R1=0.01 C1=1p")]
     options = {"section": "lowpass 100M", "opamp_noise": "10n", "noise_corner": 100}
-    noise = saved(stages, **options, noise_band="1:10k").board.noise
+    noise = saved(stages, **options, noise_band="1:10k").figures.noise
     assert noise.total_vrms == pytest.approx(10e-9 * (9999 + 100 * math.log(1e4)) ** 0.5, rel=2e-3)
 
 
@@ -168,7 +168,7 @@ def test_the_least_input_impedance_against_ngspice(topology):
     built = design(section="lowpass 1k q=5", topology=topology, source_resistance=100)
     (low, high), deck = built.board.ideal.signal_bands[0], aftui.export(built, "spice")
     commands = [f"ac dec 2000 {low} {high}", "wrdata result mag(v(s0)/i(V1))"]
-    assert built.board.min_input_ohm == pytest.approx(
+    assert built.figures.min_input_ohm == pytest.approx(
         simulator.run(deck, commands)[:, 1].min(), rel=1e-3
     )
 
@@ -180,7 +180,7 @@ OLD_HIGHPASS = ("mfb-highpass", "R1=7.5k R2=34k C1=100n C2=100n C3=100n")
 def test_an_oscillation_is_named_with_its_stage_and_its_frequency():
     stages = [("rc-lowpass", "R1=1k C1=1n"), OLD_BIQUAD]
     built = saved(stages, section="lowpass 159k; bandpass 995 q=30", opamp="OPA2134")
-    resonance = built.board.resonance
+    resonance = built.assessment.resonance
     assert not built.meets_spec
     assert re.match(
         r"The circuit is unstable: stage 2 .* oscillates at 3.\d+ MHz", built.warnings[0]
@@ -200,7 +200,7 @@ def test_ringing_is_laid_to_the_stage_that_rings():
     commands = ["ac dec 2000 10k 1Meg", "wrdata result vdb(out)"]
     frequencies, gains = simulator.run(aftui.export(built, "spice"), commands).T
     assert frequencies[gains.argmax()] == pytest.approx(
-        built.board.resonance.frequency_hz, rel=0.01
+        built.assessment.resonance.frequency_hz, rel=0.01
     )
 
 
@@ -260,7 +260,7 @@ def test_a_figure_in_the_wrong_unit_is_refused():
 @pytest.mark.parametrize("name", PRESETS)
 def test_a_preset_that_passes_has_more_than_the_least_bandwidth(name):
     built = design(passband="1k", stopband="4k", opamp=name)
-    least = built.board.min_gbw_hz
+    least = built.figures.min_gbw_hz
     assert built.meets_spec and least < PRESETS[name].gbw_hz
-    slower, enough = (built.board.held_to(built.spec.but(gbw=least * k)) for k in (0.97, 1))
+    slower, enough = (built.assessment.under(built.spec.but(gbw=least * k)) for k in (0.97, 1))
     assert (slower.meets_spec, enough.meets_spec) == (False, True)

@@ -39,7 +39,7 @@ def test_a_failing_opamp_is_blamed_with_its_stage():
 
 def test_a_slow_opamp_can_make_a_stage_oscillate():
     built = design(section="allpass 20k q=30", opamp="LM358")
-    assert not built.board.verdict.stable and "unstable" in built.warnings[0]
+    assert not built.assessment.verdict.stable and "unstable" in built.warnings[0]
     deck = aftui.export(built, "spice").replace("DC 0 AC 1", "PWL(0 0 1u 1m 10u 1m 11u 0)")
     ringing = np.abs(simulator.run(deck, ["tran 0.2u 2m 0 0.2u", "wrdata result v(out)"])[:, 1])
     assert ringing[-1000:].max() > 10 * ringing[:1000].max()
@@ -50,7 +50,7 @@ def test_a_slow_opamp_can_make_a_stage_oscillate():
 def test_the_least_gain_bandwidth_is_where_the_verdict_turns(opamp, topology):
     options = LOWPASS | {"opamp": opamp, "topology": topology}
     built = design(**options)
-    least = built.board.min_gbw_hz
+    least = built.figures.min_gbw_hz
     for factor in (0.97, 1, 3):
         slower = design(**options, gbw=least * factor, pin=built.parts)
         simulator.assert_verdict_is_true(slower)
@@ -71,7 +71,7 @@ def test_peak_gain_at_every_opamp_output_against_ngspice():
         offset_voltage=0,
         signal=2,
     )
-    room, deck = built.board.headroom, aftui.export(built, "spice")
+    room, deck = built.figures.headroom, aftui.export(built, "spice")
     peaks = {}
     for name, net in re.findall(r"(?m)^X(U\d+) \S+ \S+ (\S+)", deck):
         peaks[name] = simulator.run(deck, ["ac dec 1000 10 200k", f"wrdata result mag(v({net}))"])[
@@ -85,7 +85,7 @@ def test_peak_gain_at_every_opamp_output_against_ngspice():
 def test_the_slew_rate_needed():
     built = design(passband="100k", order=1, signal=4, slew_rate=0.3, gbw="1G", **EXACT)
     needed = math.tau * 100e3 * 4 / math.sqrt(2) / 1e6
-    assert built.board.headroom.slew_v_per_us == pytest.approx(needed, rel=1e-3)
+    assert built.figures.headroom.slew_v_per_us == pytest.approx(needed, rel=1e-3)
     assert "needs a slew rate of 1.78 V/µs; the op-amp has 0.3" in built.warnings[-1]
 
 
@@ -93,7 +93,7 @@ def test_the_slew_rate_needed():
 @pytest.mark.parametrize("seed", [0, 5, 10, 15])
 def test_noise_within_2_percent_of_ngspice(seed, opamp):
     built = design(**random_specs.everyday(seed), opamp=opamp)
-    ours = built.board.noise
+    ours = built.figures.noise
     low, high = ours.band_hz
     commands = [
         f"noise v(out) V1 dec 400 {low} {high}",

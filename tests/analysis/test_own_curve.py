@@ -38,13 +38,13 @@ def test_half_power_points_against_ngspice(options, count):
     frequencies, power = simulated(built)
     crossed = frequencies[1:][np.diff(power > 0.5)]
     assert len(crossed) == count
-    assert built.board.figures.half_power_hz == pytest.approx(crossed, rel=6e-4)
+    assert built.figures.curve.half_power_hz == pytest.approx(crossed, rel=6e-4)
 
 
 def test_the_noise_bandwidth_of_a_moved_band_against_ngspice():
     built = design(**MOVED_BAND, topology="mfb", gbw="20M")
     frequencies, power = simulated(built)
-    assert built.board.figures.enbw_hz == pytest.approx(np.trapezoid(power, frequencies), rel=2e-3)
+    assert built.figures.curve.enbw_hz == pytest.approx(np.trapezoid(power, frequencies), rel=2e-3)
 
 
 @pytest.mark.parametrize("kind", ["bandpass", "bandstop"])
@@ -52,7 +52,7 @@ def test_the_noise_bandwidth_of_a_moved_band_against_ngspice():
 def test_a_band_far_from_where_it_was_asked(kind, centre_hz):
     asked = design(kind=kind, passband="990:1010", order=2).board.ideal
     shape = "notch" if kind == "bandstop" else kind
-    circuit = design(section=f"{shape} {centre_hz} q=200", **EXACT).board.circuit
+    circuit = design(section=f"{shape} {centre_hz} q=200", **EXACT).assessment.circuit
     found = figures(circuit, asked)
     low, high = half_power_hz(circuit, asked.span)
     assert found.half_power_hz == (low, high)
@@ -65,12 +65,12 @@ def test_an_opamps_roll_off_is_no_skirt_of_a_high_pass():
     built = design(kind="highpass", passband="1k", order=4, gbw="50k")
     frequencies, power = simulated(built)
     near, far = (frequencies[np.argmax(power > level)] for level in (10**-0.6, 1e-6))
-    assert built.board.figures.shape_factor == pytest.approx(near / far, rel=1e-3)
+    assert built.figures.curve.shape_factor == pytest.approx(near / far, rel=1e-3)
 
 
 def test_deep_ripple_is_no_edge():
     built = design(response="chebyshev1", passband="1k", order=5, ripple=5, **EXACT)
-    (edge_hz,) = built.board.figures.half_power_hz
+    (edge_hz,) = built.figures.curve.half_power_hz
     # The last place where ε·cos(5·acos x) is 1.
     expected = 1000 * math.cos(math.acos(1 / math.sqrt(10**0.5 - 1)) / 5)
     assert edge_hz == pytest.approx(expected, rel=1e-4)

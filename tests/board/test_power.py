@@ -42,7 +42,7 @@ def parts_list(built):
 
 
 def assert_rests_at_mid_rail_and_keeps_its_curve(bare):
-    built = Design(bare.board.held_to(bare.spec.but(**SINGLE, offset_voltage=None)))
+    built = Design(bare.assessment.under(bare.spec.but(**SINGLE, offset_voltage=None)))
     deck = aftui.export(built, "spice")
     pins = opamp_pins(deck).values()
     volts = resting_volts(deck, ["out", *(net for own in pins for net in own)])
@@ -95,7 +95,7 @@ def test_a_source_that_loses_gain_into_the_bias_resistor_gets_a_remedy_that_work
     options = {"passband": "1k", "stopband": "5k", "opamp": "NE5532", "source_resistance": "10k"}
     options |= {"power": "single", "coupling": "ac"}
     built = design(**options)
-    assert built.board.verdict.gain_db == pytest.approx(20 * np.log10(100 / 110), abs=0.03)
+    assert built.assessment.verdict.gain_db == pytest.approx(20 * np.log10(100 / 110), abs=0.03)
     assert any("as tried: topology mfb" in warning for warning in built.warnings)
     assert max(part.value for part in built.board.support_passives if part.value < 1) <= 22e-6
     assert design(**options, topology="mfb").meets_spec
@@ -183,17 +183,17 @@ def test_inputs_that_bias_current_takes_out_of_their_range_make_the_verdict_ambe
     built = design(**options, **SINGLE)
     # Its inputs have to stay 2 V from each rail.
     outside = [name for name, volts in plus_inputs_in_ngspice(built).items() if not 2 < volts < 3]
-    assert outside and built.board.opamps_out_of_input_range == outside
+    assert outside and built.assessment.opamps_out_of_input_range == outside
     assert f"inputs of {' and '.join(outside)} out of their range" in built.warnings[0]
     assert "(wrong supply)" in fitted_verdict(built, 120).plain
-    assert built.board.input_range_v == (0, 0)
-    assert design(**options, power="single", supply=10).board.suits_its_supply
+    assert built.figures.input_range_v == (0, 0)
+    assert design(**options, power="single", supply=10).assessment.suits_its_supply
 
 
 def test_the_dc_error_at_the_inputs_counts_against_the_input_range():
     built = design(passband=1, order=1, opamp="OPA1612", power="split", supply=4.5)
     room_v = 2.25 - 2 - max(map(abs, plus_inputs_in_ngspice(built).values()))
-    assert room_v < 0.245 and built.board.input_range_v[1] == pytest.approx(room_v, abs=5e-4)
+    assert room_v < 0.245 and built.figures.input_range_v[1] == pytest.approx(room_v, abs=5e-4)
 
 
 def test_inputs_that_leave_their_range_are_named():
@@ -272,6 +272,6 @@ def test_a_board_with_six_zeros_at_the_origin_is_solved():
     band = {"kind": "bandpass", "passband": "10.5k:12.21k", "stopband": "8.58k:14.97k"}
     limits = {"response": "chebyshev1", "ripple": 0.1, "attenuation": 50, "gain": 20}
     built = design(**band, **limits, topology="sallen-key", power="single", supply=5)
-    verdict = built.board.verdict
+    verdict = built.assessment.verdict
     figures = verdict.gain_db, verdict.ripple_db, verdict.attenuation_db
     assert built.meets_spec and figures == pytest.approx(simulator.measure(built), abs=0.01)

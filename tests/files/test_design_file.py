@@ -76,7 +76,7 @@ def test_a_typed_circuit_that_oscillates_fails():
         "C7", "R12 = 1000, R13 = 3000, C7"
     )
     opened = aftui.load(written(text))
-    assert not opened.board.verdict.stable and not opened.meets_spec
+    assert not opened.assessment.verdict.stable and not opened.meets_spec
 
 
 def test_a_passive_stage_that_is_loaded_is_analysed_as_loaded():
@@ -202,4 +202,4 @@ def test_saving_over_a_broken_file_keeps_its_comments():
 def test_a_typed_circuit_with_no_pole_is_analysed_too():
     stage = '[[stages]]\ncircuit = "amplifier"\nparts = { R1 = "1k", R2 = "1k" }\n'
     opened = aftui.load(written('section = "lowpass 1k"\noutput_resistance = 50\n' + stage))
-    assert not opened.meets_spec and opened.board.time_response.final == pytest.approx(2)
+    assert not opened.meets_spec and opened.figures.time_response.final == pytest.approx(2)

@@ -14,6 +14,7 @@ from qucs_sheet import Sheet
 from sheet_readers import KiCad, LTspice, box_around, every, one
 
 import aftui
+from aftui.assessment.assessment import Assessment
 from aftui.circuit.labels import Box
 from aftui.circuit.stage import make_stages
 from aftui.files.sheets import kicad, notes
@@ -62,7 +63,10 @@ def board_of(monkeypatch):
         stages = make_stages(circuits, ([usual[p[0]] for p in c.parts] for c in circuits))
         base = designed()
         return replace(
-            base, board=replace(base.board.held_to(base.spec.but(**options)), stages=stages)
+            base,
+            assessment=Assessment(
+                replace(base.board.held_to(base.spec.but(**options)), stages=stages)
+            ),
         )
 
     return board

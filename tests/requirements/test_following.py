@@ -5,11 +5,12 @@ import math
 import numpy as np
 import pytest
 import simulator
-from helpers import EXACT, LOWPASS, design, report
+from helpers import EXACT, LOWPASS, counted_afresh, design, report
 
 import aftui
 from aftui import Spec
 from aftui.analysis.nodal import NodalAnalysis
+from aftui.assessment.assessment import Assessment
 from aftui.board.board import Board
 from aftui.requirements.bandwidth import stage_to_blame
 from aftui.requirements.shift import shift_of
@@ -24,7 +25,7 @@ NARROW_BAND = {"kind": "bandpass", "center": 650, "bandwidth": 100, "order": 4, 
 def built_as(built, asked, **options):
     """A board that is exactly the sections `built`, held to the sections `asked`."""
     ideal = ideal_response(Spec(section=asked, **PERFECT, **options), None)
-    return Board(Requirements(ideal), design(section=built, **EXACT).stages)
+    return Assessment(Board(Requirements(ideal), design(section=built, **EXACT).stages))
 
 
 def moved(sections, ratio, **options):
@@ -38,13 +39,13 @@ def allpass_error_deg(ratio):
 
 @pytest.mark.parametrize("ratio", [1.01, 0.96, 1.65, 30])
 def test_the_phase_error_of_a_moved_all_pass(ratio):
-    board = moved("allpass {}", ratio)
+    assessed = moved("allpass {}", ratio)
     error = allpass_error_deg(ratio)
-    gain, phase = board.verdict.checks
+    gain, phase = assessed.verdict.checks
     assert phase.measured == pytest.approx(error, abs=1e-3)
     assert phase.at_hz == pytest.approx(1000 * math.sqrt(ratio), rel=0.01)
-    assert gain.passes and board.verdict.passes == (error < 2)
-    assert board.monte_carlo(5, 1).failures["phase"] == (0 if error < 2 else 5)
+    assert gain.passes and assessed.verdict.passes == (error < 2)
+    assert counted_afresh(assessed, 5).failures["phase"] == (0 if error < 2 else 5)
 
 
 def test_the_words_and_the_margin_of_a_phase_miss():
@@ -68,7 +69,9 @@ def test_an_inversion_is_no_phase_error():
     options = {"section": "allpass 1k; lowpass 3k q=1", **EXACT}
     one, other = (design(**options, topology=name) for name in ("mfb", "sallen-key"))
     assert one.inverting != other.inverting
-    assert max(one.board.verdict.phase_error_deg, other.board.verdict.phase_error_deg) < 0.01
+    assert (
+        max(one.assessment.verdict.phase_error_deg, other.assessment.verdict.phase_error_deg) < 0.01
+    )
 
 
 def test_the_phase_error_with_a_real_opamp_against_ngspice():
@@ -77,9 +80,11 @@ def test_the_phase_error_with_a_real_opamp_against_ngspice():
     ideal = math.prod((1 - 1j * frequencies / f) / (1 + 1j * frequencies / f) for f in (2e3, 5e3))
     ratios = simulator.response(aftui.export(built, "spice"), frequencies) / ideal
     error = np.abs(np.degrees(np.unwrap(np.angle(ratios / np.sign(ratios[0].real))))).max()
-    board = built.board
-    assert board.verdict.phase_error_deg == pytest.approx(error, abs=0.01)
-    general = board.requirements.judge(NodalAnalysis(board.netlist, board.circuit.opamp))
+    assessed = built.assessment
+    assert assessed.verdict.phase_error_deg == pytest.approx(error, abs=0.01)
+    general = assessed.board.requirements.judge(
+        NodalAnalysis(assessed.board.netlist, assessed.circuit.opamp)
+    )
     assert general.phase_error_deg == pytest.approx(error, abs=0.01)
 
 
@@ -97,23 +102,26 @@ def test_the_search_finds_the_best_time_constant_of_an_all_pass(series, values):
     built = design(section="allpass 2053", resistors=series, capacitors=series)
     products = [r * c * decade for r in values for c in values for decade in (1e-6, 1e-5, 1e-4)]
     least = min(allpass_error_deg(math.tau * 2053 * product) for product in products)
-    assert built.board.verdict.phase_error_deg == pytest.approx(least, abs=1e-3)
+    assert built.assessment.verdict.phase_error_deg == pytest.approx(least, abs=1e-3)
     assert built.meets_spec == (least < 2)
 
 
 def test_the_least_gbw_and_the_sensitivities_count_the_phase():
     # The op-amp has a noise gain of 2, so it lags by atan(2f/GBW) at the top, 100 kHz.
-    board = design(section="allpass 1k", **EXACT).board
-    assert board.min_gbw_hz == pytest.approx(2e5 / math.tan(math.radians(2)), rel=0.02)
-    first = board.sensitivities[0]
+    assessed = design(section="allpass 1k", **EXACT).assessment
+    assert assessed.figures.min_gbw_hz == pytest.approx(2e5 / math.tan(math.radians(2)), rel=0.02)
+    first = assessed.figures.sensitivities[0]
     assert (first.part.reference, first.limit.name) == ("C1", "phase")
     assert first.loss == pytest.approx(allpass_error_deg(0.95), abs=0.01)
 
 
 def test_the_stage_that_lags_most_is_blamed():
-    board = design(section="allpass 1k; highpass 10 gain=10x", gbw="20M").board
-    assert [check.passes for check in board.verdict.checks] == [True, False]
-    assert stage_to_blame(board.requirements, board.netlist, board.circuit.opamp) == 1
+    assessed = design(section="allpass 1k; highpass 10 gain=10x", gbw="20M").assessment
+    assert [check.passes for check in assessed.verdict.checks] == [True, False]
+    assert (
+        stage_to_blame(assessed.board.requirements, assessed.board.netlist, assessed.circuit.opamp)
+        == 1
+    )
 
 
 def test_the_passband_view_shows_the_phase_error_and_its_mask():
@@ -140,29 +148,29 @@ SHAPES = [
 @pytest.mark.parametrize("sections", SHAPES)
 @pytest.mark.parametrize("ratio", [0.915, 1.1])
 def test_a_moved_curve_is_named_and_passes_within_the_tolerance(sections, ratio):
-    board = moved(sections, ratio)
-    shift = shift_of(board.requirements, board.circuit)
+    assessed = moved(sections, ratio)
+    shift = shift_of(assessed.board.requirements, assessed.circuit)
     assert shift == pytest.approx((100 * (ratio - 1), 10), abs=0.01)
     for tolerance, passes in ((10, True), (5, False)):
-        held = board.held_to(board.spec.but(frequency_tolerance=tolerance))
+        held = assessed.under(assessed.spec.but(frequency_tolerance=tolerance))
         assert held.verdict.passes == passes
-        assert held.monte_carlo(3, 1).passed == (3 if passes else 0)
+        assert counted_afresh(held, 3).passed == (3 if passes else 0)
         assert (held.verdict.worst_margin == pytest.approx(0.2, abs=1e-3)) == passes
 
 
 def test_what_is_left_of_a_move_beyond_the_tolerance():
-    board = moved("lowpass {}", 1.1, frequency_tolerance=4)
+    assessed = moved("lowpass {}", 1.1, frequency_tolerance=4)
     top = math.sqrt(99)  # 20 dB down, where the slope is steepest
     left_db = 10 * math.log10((1 + (0.96 * top) ** 2) / (1 + (top / 1.1) ** 2))
-    assert board.verdict.measured["deviation"] == pytest.approx(left_db, abs=1e-3)
+    assert assessed.verdict.measured["deviation"] == pytest.approx(left_db, abs=1e-3)
     allpass = moved("allpass {}", 1.1, frequency_tolerance=4)
     assert allpass.verdict.phase_error_deg == pytest.approx(allpass_error_deg(1.056), abs=1e-3)
 
 
 def test_a_moved_peak_may_not_be_higher_than_the_ideal_one():
-    board = built_as("bandpass 1035 q=100 gain=0.3", "bandpass 1k q=100", frequency_tolerance=20)
-    assert board.verdict.measured["deviation"] == pytest.approx(0.3, abs=1e-3)
-    assert board.monte_carlo(3, 1).passed == 0
+    assessed = built_as("bandpass 1035 q=100 gain=0.3", "bandpass 1k q=100", frequency_tolerance=20)
+    assert assessed.verdict.measured["deviation"] == pytest.approx(0.3, abs=1e-3)
+    assert counted_afresh(assessed, 3).passed == 0
 
 
 @pytest.mark.parametrize(
@@ -177,13 +185,13 @@ def test_a_moved_peak_may_not_be_higher_than_the_ideal_one():
     ],
 )
 def test_a_pass_or_any_other_miss_is_no_shift(built, asked):
-    board = built_as(built, asked)
-    assert shift_of(board.requirements, board.circuit) is None
+    assessed = built_as(built, asked)
+    assert shift_of(assessed.board.requirements, assessed.circuit) is None
 
 
 def test_an_opamp_that_pulls_a_band_down():
     built = design(**NARROW_BAND, opamp="TL072")
-    shift = shift_of(built.board.requirements, built.board.circuit)
+    shift = shift_of(built.board.requirements, built.assessment.circuit)
     frequencies = np.linspace(550, 750, 2000)
     gains = simulator.sweep_db(aftui.export(built, "spice"), 550, 750)[:-2]
     low, high = frequencies[gains > gains.max() - 3.0103][[0, -1]]
@@ -204,7 +212,7 @@ def test_the_search_uses_the_tolerance_when_coarse_parts_need_it():
 
 def test_a_spec_with_a_stopband_ignores_the_tolerance():
     plain, eased = design(**LOWPASS), design(**LOWPASS, frequency_tolerance=20)
-    assert (eased.parts, eased.board.verdict.measured) == (
+    assert (eased.parts, eased.assessment.verdict.measured) == (
         plain.parts,
-        plain.board.verdict.measured,
+        plain.assessment.verdict.measured,
     )

@@ -118,7 +118,7 @@ def test_following_a_curve():
     assert limit.summary(bad) == "off ideal 0.40 > 0.25 dB"
     assert limit.miss(bad) == "The curve is 0.15 dB further from the ideal than allowed, at 5 kHz."
     band = pytest.approx((10, 1e3 * math.sqrt(99)), rel=1e-3)  # to 20 dB down
-    plot = limit.error_plot(design(section="lowpass 1k").board.circuit, frequencies)
+    plot = limit.error_plot(design(section="lowpass 1k").assessment.circuit, frequencies)
     assert plot.masks == [Mask(band, -0.25, False), Mask(band, 0.25, True)]
     assert limit.gain_masks(0) == []
 
@@ -151,7 +151,7 @@ def loss_db(frequency_hz, corner_hz):
 
 
 def missed_limits(built):
-    return [check.limit.name for check in built.board.verdict.checks if not check.passes]
+    return [check.limit.name for check in built.assessment.verdict.checks if not check.passes]
 
 
 @pytest.mark.parametrize(
@@ -171,7 +171,7 @@ def test_one_limit_alone_fails_a_design(corner_hz, gain_db, missed):
     )
     assert (missed_limits(built), built.meets_spec) == (missed, not missed)
     lowest, edge, stop = (loss_db(frequency, corner_hz) for frequency in (10, 1e3, 1e4))
-    assert built.board.verdict.measured == pytest.approx(
+    assert built.assessment.verdict.measured == pytest.approx(
         {"ripple": edge - lowest, "attenuation": stop - lowest, "gain": gain_db - lowest}, abs=1e-6
     )
     assert [name for name, count in built.spread.failures.items() if count == 20] == missed
@@ -182,7 +182,7 @@ def test_one_limit_alone_fails_a_design(corner_hz, gain_db, missed):
 def test_straying_from_the_ideal_curve_alone_fails_a_design(gain_db, missed):
     built = first_order_stage(1e3, gain_db, section="lowpass 1k")
     assert (missed_limits(built), built.meets_spec) == (missed, not missed)
-    assert built.board.verdict.measured["deviation"] == pytest.approx(abs(gain_db))
+    assert built.assessment.verdict.measured["deviation"] == pytest.approx(abs(gain_db))
 
 
 def test_instability_alone_fails_a_design_and_every_board():
@@ -204,8 +204,8 @@ def test_the_verdict_finds_the_very_tips_of_the_ripple():
     # An even order has its peaks and dips inside the band, wherever the samples fall.
     built = design(**LOWPASS, order=8, match="passband", **EXACT)
     swept_db = 20 * np.log10(np.abs(built.response(np.linspace(10, 1e3, 50_000))))
-    assert built.board.verdict.peak_db == pytest.approx(swept_db.max(), abs=1e-6)
-    assert built.board.verdict.ripple_db == pytest.approx(np.ptp(swept_db), abs=1e-5)
+    assert built.assessment.verdict.peak_db == pytest.approx(swept_db.max(), abs=1e-6)
+    assert built.assessment.verdict.ripple_db == pytest.approx(np.ptp(swept_db), abs=1e-5)
 
 
 SKIRT_HZ = 1500.0  # between the bands of LOWPASS, where none of the usual limits looks

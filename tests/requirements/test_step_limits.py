@@ -89,27 +89,27 @@ def test_a_step_that_returns_to_zero_has_only_a_settling_time():
 def test_the_figures_and_the_verdict_are_those_of_an_ngspice_transient(options):
     built = design(**PWM | {"overshoot": 15} | options)
     overshoot, rise, settling = transient(built, 5e-3)
-    step, measured = built.board.step, built.board.verdict.measured
+    step, measured = built.figures.step, built.assessment.verdict.measured
     assert (step.rise_s, step.settling_s) == pytest.approx((rise, settling), rel=0.01)
     assert (step.overshoot_percent, measured["overshoot"]) == pytest.approx(
         (overshoot, overshoot), abs=0.02
     )
     assert measured["settling"] == pytest.approx(settling, rel=0.003)
-    passes = {check.limit.name: check.passes for check in built.board.verdict.checks}
+    passes = {check.limit.name: check.passes for check in built.assessment.verdict.checks}
     assert passes["settling"] == (settling <= 1e-3)
 
 
 def test_smoothing_pwm_finds_its_own_edge_and_least_order():
     built = design(**PWM)
     assert built.meets_spec and built.order == 3
-    assert [check.limit.name for check in built.board.verdict.checks] == [
+    assert [check.limit.name for check in built.assessment.verdict.checks] == [
         "attenuation",
         "settling",
         "gain",
     ]
     deck = aftui.export(built, "spice")
     assert simulator.sweep_db(deck, 20e3, 2e6).max() < -57
-    assert built.board.step.settling_s < 0.8e-3
+    assert built.figures.step.settling_s < 0.8e-3
     assert built.tally.yield_percent > 99
 
     # By scipy, the fastest second-order curve that is 54 dB down is too slow.
@@ -152,8 +152,8 @@ def test_coupling_is_left_out_of_the_overshoot_and_leaves_nothing_to_settle():
         design(**PWM, coupling="ac")
     options = {"passband": "1k", "stopband": "5k", "attenuation": 30, "overshoot": 12}
     plain, coupled = design(**options), design(**options, power="single", coupling="ac")
-    assert coupled.board.verdict.measured["overshoot"] == pytest.approx(
-        plain.board.verdict.measured["overshoot"]
+    assert coupled.assessment.verdict.measured["overshoot"] == pytest.approx(
+        plain.assessment.verdict.measured["overshoot"]
     )
     assert any("without the coupling" in warning for warning in coupled.warnings)
     shape = (5, len(coupled.board.netlist.passives))
@@ -210,7 +210,7 @@ def test_full_centring_moves_a_curve_clear_of_its_stop_edge():
 def test_a_limit_in_time_beside_a_passband_moves_the_curve_or_raises_the_order():
     edges = {"response": "chebyshev1", "passband": "1k", "stopband": "3k"}
     free, held = design(**edges), design(**edges, overshoot=14, settling_time="3m")
-    assert free.board.step.overshoot_percent > 14
+    assert free.figures.step.overshoot_percent > 14
     overshoot, _, settling = transient(held, 20e-3)
     assert held.meets_spec and overshoot <= 14 and settling <= 3e-3
 
@@ -218,7 +218,7 @@ def test_a_limit_in_time_beside_a_passband_moves_the_curve_or_raises_the_order()
 def test_a_textbook_order_keeps_its_poles_and_is_told_what_would_help():
     built = design(passband="1k", order=4, overshoot=5)
     assert not built.meets_spec
-    assert built.board.verdict.measured["overshoot"] == pytest.approx(10.83, abs=0.3)
+    assert built.assessment.verdict.measured["overshoot"] == pytest.approx(10.83, abs=0.3)
     assert any("response bessel; or overshoot 11" in warning for warning in built.warnings)
 
 
@@ -240,11 +240,11 @@ def test_what_cannot_be_met_or_judged_is_refused(options, words):
 
 
 def test_the_step_plot_shades_the_limits_of_an_inverting_filter_too():
-    board = design(**PWM | {"order": 2, "overshoot": 5, "topology": "mfb"}).board
+    assessed = design(**PWM | {"order": 2, "overshoot": 5, "topology": "mfb"}).assessment
     whole, close_up, _ = plots.step_and_impulse(
-        board.time_response, masks=plots.step_masks(board)
+        assessed.figures.time_response, masks=plots.step_masks(assessed.board)
     ).panels
-    final = board.step.final
+    final = assessed.figures.step.final
     assert final < 0
     assert [(s.left, round(s.limit / final, 6), s.side) for s in whole.shades] == [
         (1e-3, 1.004, -1),

@@ -1,15 +1,15 @@
 """Monte Carlo, sensitivities and the search for a yield."""
 
 import math
-import re
 
 import numpy as np
 import pytest
 import simulator
-from helpers import EXACT, LOWPASS, circuits, design
+from helpers import EXACT, LOWPASS, as_options, circuits, counted_afresh, design, finding_of
 from scipy import stats
 
 import aftui
+from aftui.requirements.sampler import Sampling
 
 ROOMY = {"passband": "1k", "stopband": "3k", "ripple": 1, "attenuation": 30}
 
@@ -42,9 +42,10 @@ def test_yield_and_envelope_against_a_closed_form():
     spread = design(section="lowpass 1k", resistor_tolerance=0, runs=40_000, **EXACT).spread
     low, high = (math.sqrt((100 * 10 ** (side * 0.02) - 1) / 99) for side in (-1, 1))
     assert spread.yield_percent == pytest.approx(100 * (high - low) / 0.1, abs=1)
-    for edge, factor in ((spread.lowest_db, 1.05), (spread.highest_db, 0.95)):
+    envelope = spread.envelope
+    for edge, factor in ((envelope.lowest_db, 1.05), (envelope.highest_db, 0.95)):
         assert edge == pytest.approx(
-            -10 * np.log10(1 + (spread.frequencies_hz * factor / 1e3) ** 2), abs=1e-3
+            -10 * np.log10(1 + (envelope.frequencies_hz * factor / 1e3) ** 2), abs=1e-3
         )
     wilson = stats.binomtest(spread.passed, spread.runs).proportion_ci(method="wilson")
     assert spread.interval_percent == pytest.approx((100 * wilson.low, 100 * wilson.high))
@@ -65,20 +66,20 @@ def test_long_runs_report_progress_and_can_be_cancelled():
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        built.board.monte_carlo(1_000_000, 1, progress)
+        built.assessment.count(Sampling(1_000_000), progress)
     assert shares[0] == 0 and shares[-2] <= 0.01 < shares[-1] < 0.02
     assert np.diff(shares) == pytest.approx(shares[1])
 
 
 def test_the_most_sensitive_part_against_ngspice():
     built = design(**LOWPASS)
-    first, *rest = built.board.sensitivities
+    first, *rest = built.figures.sensitivities
     ripples = []
     for factor in (0.95, 1.05):
         parts = built.parts | {first.part.reference: first.part.value * factor}
         ripples.append(simulator.measure(design(**LOWPASS, pin=parts))[1])
     assert (first.part.kind.noun, first.limit.name) == ("capacitor", "ripple")
-    assert first.loss == pytest.approx(max(ripples) - built.board.verdict.ripple_db, abs=0.01)
+    assert first.loss == pytest.approx(max(ripples) - built.assessment.verdict.ripple_db, abs=0.01)
     shares = [found.share for found in (first, *rest)]
     assert shares == sorted(shares, reverse=True)
     assert sorted(found.part.reference for found in (first, *rest)) == sorted(built.parts)
@@ -88,7 +89,7 @@ def test_a_target_yield_takes_the_lowest_order_that_reaches_it():
     options = ROOMY | {"topology": "sallen-key"}
     built = design(**options, target_yield=95)
     assert built.order > design(**options).order and "raised from 4" in built.warnings[0]
-    assert built.board.monte_carlo(20_000, seed=99).yield_percent > 94.5
+    assert counted_afresh(built.assessment, 20_000).yield_percent > 94.5
     lower = design(**options, order=built.order - 1, centring="full")
     assert lower.spread.yield_percent < 95
 
@@ -105,6 +106,7 @@ def test_an_unreachable_yield_names_a_tolerance_that_would_do():
     options = LOWPASS | {"order": 5, "topology": "sallen-key"}
     built = design(**options, target_yield=99)
     assert built.spread.yield_percent < 99
-    named = re.search(r"With ([\d.]+)% resistors and ([\d.]+)% capacitors", built.warnings[0])
-    tighter = built.spec.but(resistor_tolerance=named[1], capacitor_tolerance=named[2])
-    assert built.board.held_to(tighter).monte_carlo(5000, seed=99).yield_percent > 98.5
+    missed, cure = (finding_of(built, code) for code in ("target-missed", "yield-cure"))
+    assert missed.text == "No design reaches a yield of 99%."
+    cured = design(**options | as_options(cure.remedy))
+    assert counted_afresh(cured.assessment, 5000).yield_percent > 98.5

@@ -119,7 +119,7 @@ def test_the_gain_is_set_and_read_at_gain_at(shape, hertz):
     built = design(passband="1k", gain=-20, gain_at=hertz, **shape)
     there = simulator.decibels(simulated(built, [hertz]))[0]
     assert there == pytest.approx(-20, abs=0.2) and built.meets_spec
-    assert built.board.verdict.gain_db == pytest.approx(there, abs=1e-3)
+    assert built.assessment.verdict.gain_db == pytest.approx(there, abs=1e-3)
 
 
 def test_both_ends_of_a_range_make_the_whole_curve_count():

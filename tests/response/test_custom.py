@@ -74,7 +74,7 @@ def test_the_curve_is_judged_down_to_20_db_below_its_peak():
     s = 1j * frequencies / 500
     ideal = simulator.decibels((s**2 + 1) / (s**2 + s / 2.5 + 1))
     off = (simulator.decibels(built.response(frequencies)) - ideal)[ideal >= -20]
-    assert built.board.verdict.checks[0].measured == pytest.approx(np.abs(off).max(), abs=2e-3)
+    assert built.assessment.verdict.checks[0].measured == pytest.approx(np.abs(off).max(), abs=2e-3)
 
 
 @pytest.mark.parametrize(

@@ -114,7 +114,7 @@ def test_match_decides_where_the_spare_goes(response, kind):
         random_specs.edges(kind, 1000, 5.3) | {"response": response, "attenuation": 33} | EXACT
     )
     verdicts = {
-        m: design(**options, ripple=2.5, match=m).board.verdict
+        m: design(**options, ripple=2.5, match=m).assessment.verdict
         for m in ("balanced", "passband", "stopband")
     }
     assert verdicts["passband"].ripple_db == pytest.approx(2.5, abs=2e-3)
@@ -128,7 +128,8 @@ def test_no_stage_peaks_above_the_output_and_q_rises(seed):
     built = design(**random_specs.everyday(seed), **EXACT)
     frequencies = np.geomspace(*built.board.ideal.span, 20_000)
     peaks = np.cumsum(
-        20 * np.log10(np.abs(built.board.circuit.stage_responses(2j * np.pi * frequencies))), axis=0
+        20 * np.log10(np.abs(built.assessment.circuit.stage_responses(2j * np.pi * frequencies))),
+        axis=0,
     ).max(axis=1)
     assert peaks.max() <= peaks[-1] + 0.1
     qualities = [round(section.q or 0, 6) for section in built.board.ideal.sections]
@@ -142,7 +143,9 @@ def test_the_sharpest_pole_gets_the_nearest_zero():
 
 
 def test_an_even_chebyshev_has_its_gain_at_dc_and_ripples_upward():
-    verdict = design(response="chebyshev1", passband="1k", order=4, gain=6, **EXACT).board.verdict
+    verdict = design(
+        response="chebyshev1", passband="1k", order=4, gain=6, **EXACT
+    ).assessment.verdict
     assert (verdict.gain_db, verdict.peak_db) == pytest.approx((6, 7), abs=0.01)
 
 

@@ -76,7 +76,7 @@ def test_the_presets_for_a_saved_design_pass_with_its_parts():
     names = named_presets(opened)
     assert names and "LM358" not in names
     for name in names:
-        assert opened.board.held_to(opened.spec.but(opamp=name)).meets_spec
+        assert opened.assessment.under(opened.spec.but(opamp=name)).meets_spec
 
 
 def test_a_load_that_spoils_saved_parts_is_named():
@@ -92,8 +92,8 @@ def test_a_miss_that_is_only_a_shift_says_how_far_and_names_the_option():
         r"The curve has only moved down in frequency, by (\S+)%; frequency-tolerance .*",
         built.warnings[1],
     )
-    ideal = design(**options).board.figures.half_power_hz
-    centres = [math.sqrt(math.prod(edges)) for edges in (built.board.figures.half_power_hz, ideal)]
+    ideal = design(**options).figures.curve.half_power_hz
+    centres = [math.sqrt(math.prod(edges)) for edges in (built.figures.curve.half_power_hz, ideal)]
     assert float(moved[1]) == pytest.approx(100 * (1 - centres[0] / centres[1]), abs=0.15)
     assert any("frequency-tolerance" in remedy for remedy in named_remedies(built))
 

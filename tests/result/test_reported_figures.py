@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 import pytest
-from helpers import EXACT, LOWPASS, circuits, design, report
+from helpers import EXACT, LOWPASS, circuits, counted_afresh, design, report
 
 import aftui
 from aftui.spec.quantities import parse_quantity
@@ -15,13 +15,13 @@ TAU_S = 1 / (math.tau * 1000)  # the time constant of a pole at 1 kHz
 
 def test_the_delay_spread_of_one_pole():
     # The delay, τ/(1 + (f/f0)²), halves over the passband.
-    found = design(passband="1k", order=1, **EXACT).board.figures
+    found = design(passband="1k", order=1, **EXACT).figures.curve
     assert found.delay_spread_s == pytest.approx(TAU_S / 2, rel=1e-3)
 
 
 def test_the_shape_factor_of_a_high_pass_is_above_one_too():
     shape = ((1e6 - 1) / (10**0.6 - 1)) ** (1 / 8)
-    found = design(kind="highpass", passband="1k", order=4, **EXACT).board.figures
+    found = design(kind="highpass", passband="1k", order=4, **EXACT).figures.curve
     assert found.shape_factor == pytest.approx(shape, rel=1e-3)
 
 
@@ -29,7 +29,7 @@ def test_a_ringing_step_settles_to_one_percent_of_its_final_value():
     damping = 1 / (2 * 5)
     ringing, angles = math.sqrt(1 - damping**2), np.linspace(0, 80, 80_000)
     errors = np.exp(-damping * angles) * np.sin(ringing * angles + math.acos(damping)) / ringing
-    found = design(section="lowpass 1k q=5", **EXACT).board.time_response
+    found = design(section="lowpass 1k q=5", **EXACT).figures.time_response
     assert found.settling_s == pytest.approx(angles[np.abs(errors) > 0.01][-1] * TAU_S, rel=5e-3)
 
 
@@ -79,8 +79,8 @@ def test_the_deck_keeps_the_digits_of_a_value():
 def test_a_parts_sensitivity_is_taken_at_the_worse_end_of_its_tolerance(gain_db):
     # The gain is R2/R1. Off centre already, it is hurt by R1 going one way and helped by the other.
     parts = {"R1": 1e4 / 10 ** (gain_db / 20), "R2": 1e4, "C1": TAU_S / 1e4}
-    board = design(section="lowpass 1k", first_order="inverting", pin=parts).board
-    losses = {found.part.reference: found.loss for found in board.sensitivities}
+    assessed = design(section="lowpass 1k", first_order="inverting", pin=parts).assessment
+    losses = {found.part.reference: found.loss for found in assessed.figures.sensitivities}
     worse_end = 0.99 if gain_db > 0 else 1.01
     assert losses["R1"] == pytest.approx(abs(20 * math.log10(worse_end)))
 
@@ -108,8 +108,8 @@ def test_a_yield_below_its_target_is_said():
 
 def test_monte_carlo_sees_the_tips_of_the_ripple():
     # With perfect parts every board is the nominal one, which misses by a hair.
-    board = design(**LOWPASS, order=7, match="passband", **EXACT).board
-    ripple_db = board.verdict.ripple_db
+    assessed = design(**LOWPASS, order=7, match="passband", **EXACT).assessment
+    ripple_db = assessed.verdict.ripple_db
     for limit_db, passed in ((ripple_db - 0.002, 0), (ripple_db + 0.002, 10)):
-        spec = board.spec.but(ripple=limit_db, resistor_tolerance=0, capacitor_tolerance=0)
-        assert board.held_to(spec).monte_carlo(10, seed=1).passed == passed
+        spec = assessed.spec.but(ripple=limit_db, resistor_tolerance=0, capacitor_tolerance=0)
+        assert counted_afresh(assessed.under(spec), 10).passed == passed

@@ -64,7 +64,7 @@ def test_half_power_points_against_ngspice(section):
         frequencies, gains = simulator.run(aftui.export(built, "spice"), commands).T
         ends.append(frequencies[np.flatnonzero(np.diff(gains > gains.max() - 3.0103))])
     expected = np.sort(ends, axis=0).T
-    assert np.array(built.most_boards.half_power_hz) == pytest.approx(expected, rel=3e-3)
+    assert np.array(built.figures.most_boards.half_power_hz) == pytest.approx(expected, rel=3e-3)
 
 
 def test_green_needs_most_boards_and_amber_says_so_in_words():
@@ -114,7 +114,7 @@ def test_a_textbook_design_whose_boards_are_far_off_tune_is_amber():
 
 def test_a_board_on_a_rail_yields_nothing():
     built = design(**EASY, gain=40, offset_voltage=0.1, runs=50)
-    assert built.board.saturates and built.board.verdict.passes
+    assert built.assessment.saturates and built.assessment.verdict.passes
     assert (built.tally.passed, built.tally.worst_limit) == (0, "saturation")
 
 
@@ -132,7 +132,7 @@ def test_one_parts_tolerance_reaches_the_yield_and_the_parts_list():
 
 
 def test_a_tolerance_for_a_missing_part_is_refused_but_a_saved_design_opens():
-    lacks = "this circuit has no C9; it has R1 to R4 and C1 to C4"
+    lacks = "this circuit has no C9; it has C1 to C4"
     assert refusal(**EASY, tolerance="C9=1") == f"tolerance: {lacks}"
     saved = design(**EASY)
     aftui.save(saved, "f.toml")

@@ -4,15 +4,13 @@ import numpy as np
 import pytest
 import random_specs
 import simulator
-from helpers import LOWPASS, design
+from helpers import LOWPASS, counted_afresh, design
 
 import aftui
 from aftui.response.approximation import least_order, order_step
 from aftui.response.ideal_sections import ideal_response
 from aftui.response.shapes import shapes_with_spare
 from aftui.search import tuning
-from aftui.search.part_search import PartSearch
-from aftui.spec.part_kinds import Stock
 
 BANDS = {
     "lowpass": ("1k", "2.5k"),
@@ -22,8 +20,8 @@ BANDS = {
 }
 
 
-def fresh_yield(board):
-    return board.monte_carlo(4000, seed=77).yield_percent
+def fresh_yield(built):
+    return counted_afresh(built.assessment, 4000).yield_percent
 
 
 @pytest.mark.parametrize("kind", BANDS)
@@ -43,11 +41,11 @@ def test_every_shape_on_offer_meets_the_spec(kind, response):
         assert np.ptp(passed) <= 1 + 1e-6 and passed.max() - stopped.max() >= 40 - 1e-6
 
 
-def test_each_step_of_centring_wins_boards():
+def test_each_step_of_centring_wins_boards(monkeypatch):
     options = LOWPASS | {"order": 6, "capacitor_tolerance": 2}
-    even_shares = PartSearch(aftui.Spec(**options), Stock(), lambda _: None).attempt(6).board
-    quick, full = design(**options).board, design(**options, centring="full").board
-    assert fresh_yield(even_shares) + 3 < fresh_yield(quick) < fresh_yield(full)
+    quick, full = design(**options), design(**options, centring="full")
+    monkeypatch.setattr("aftui.search.cascade.builder.centred_shapes", lambda *_: (None,))
+    assert fresh_yield(design(**options)) + 3 < fresh_yield(quick) < fresh_yield(full)
 
 
 def test_a_centred_band_pass_aims_high_as_detuning_mostly_loses_gain():

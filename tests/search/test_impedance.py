@@ -12,7 +12,8 @@ from qucs_sheet import Sheet
 
 import aftui
 from aftui.board.sections import section_made_by
-from aftui.search.engine import find_board, find_board_quickly
+from aftui.progress import no_progress
+from aftui.search.explore.designs import Designs
 from aftui.spec.opamps import FIGURE_OPTIONS
 from aftui.spec.part_kinds import Stock
 from aftui.spec.presets import PRESETS
@@ -179,7 +180,8 @@ def test_a_source_with_stock_and_with_a_target_yield():
 @pytest.mark.parametrize("options", [LOWPASS, HIGHPASS, PASSIVE])
 def test_the_quick_search_gives_the_same_board(options):
     spec = aftui.Spec(**options, source_resistance="5k", load_resistance="10k", opamp="TL072")
-    assert find_board_quickly(spec, Stock()).stages == find_board(spec, Stock()).board.stages
+    hasty = Designs(Stock(), no_progress, is_hasty=True).plain(spec)
+    assert hasty.board.stages == aftui.design(spec).stages
 
 
 # The load.

@@ -10,8 +10,8 @@ from helpers import EXACT, LOWPASS, circuits, design, refusal
 from qucs_sheet import Sheet
 
 import aftui
-from aftui.search.compare import compare
-from aftui.search.ladder import can_be_ladder
+from aftui.search.goals.compare import compare
+from aftui.search.ladder.scope import can_be_ladder
 from aftui.spec.part_kinds import Stock
 from aftui.spec.series import in_series
 from aftui.tui.catalogue import VIEWS
@@ -54,7 +54,7 @@ def test_exact_parts_give_the_textbook_curve_in_ngspice_and_qucs(kind, response,
 def test_the_verdict_with_standard_parts_and_a_real_opamp_is_ngspices(spec):
     built = ladder(**spec, opamp="NE5532", gain=6, source_resistance=600, load_resistance="2k")
     simulator.assert_verdict_is_true(built)
-    assert built.board.ideal_opamp_verdict.passes and not built.board.rings
+    assert built.assessment.ideal_opamp_verdict.passes and not built.assessment.rings
     assert all(in_series(v, "E96" if n[0] == "R" else "E12") for n, v in built.parts.items())
 
 
@@ -80,7 +80,7 @@ def test_a_saved_ladder_opens_with_the_same_parts_and_ideal_curve(spec, tmp_path
 def test_the_other_parts_adapt_to_pins(spec, pins):
     built = ladder(**spec, order=6, pin=" ".join(f"{name}={value}" for name, value in pins.items()))
     assert {name: built.parts[name] for name in pins} == pytest.approx(pins)
-    assert built.meets_spec and built.board.resonance is None
+    assert built.meets_spec and built.assessment.resonance is None
 
 
 @BOTH
@@ -105,7 +105,7 @@ def test_parts_stay_in_their_ranges(spec):
 @pytest.mark.parametrize("match", ["passband", "stopband"])
 def test_a_matched_limit_is_met_closely(spec, match):
     built = ladder(**spec, match=match)
-    verdict = built.board.verdict
+    verdict = built.assessment.verdict
     spare = 0.5 - verdict.ripple_db if match == "passband" else verdict.attenuation_db - 40
     assert built.meets_spec and spare < (0.1 if match == "passband" else 0.7)
 
@@ -118,14 +118,14 @@ def test_a_source_too_large_for_the_input_resistor_is_buffered(spec):
 
 @pytest.mark.parametrize("response", ["butterworth", "chebyshev1"])
 def test_no_opamp_of_a_leapfrog_swings_above_its_output(response):
-    board = ladder(response=response, passband="1k", order=8, gain=12).board
-    peaks = [level.peak_gain for level in board.headroom.levels]
-    assert simulator.decibels(peaks) == pytest.approx(board.verdict.peak_db, abs=1.5)
+    assessed = ladder(response=response, passband="1k", order=8, gain=12).assessment
+    peaks = [level.peak_gain for level in assessed.figures.headroom.levels]
+    assert simulator.decibels(peaks) == pytest.approx(assessed.verdict.peak_db, abs=1.5)
 
 
 @pytest.mark.parametrize("edge", [3, 20, 300, 5e3, 2e5])
 def test_gyrators_do_not_ring_at_any_impedance(edge):
-    assert ladder(kind="highpass", passband=edge, order=5).board.resonance is None
+    assert ladder(kind="highpass", passband=edge, order=5).assessment.resonance is None
 
 
 def test_a_slow_opamp_is_blamed_and_moves_no_part():
@@ -158,7 +158,7 @@ def test_whether_a_ladder_would_do_is_known_for_any_topology():
 
 def test_responses_with_zeros_are_compared_as_cascades():
     rows = compare(aftui.Spec(passband="1k", order=3, topology="ladder"), Stock())
-    cascades = {row.response for row in rows if not row.board.netlist.has_ladder}
+    cascades = {row.response for row in rows if not row.assessment.board.netlist.has_ladder}
     assert cascades == {"chebyshev2", "elliptic"}
 
 

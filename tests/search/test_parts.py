@@ -36,7 +36,7 @@ def test_everyday_specs_pass_in_ngspice_with_standard_parts_in_range(seed):
     simulator.assert_verdict_is_true(built)
     assert built.meets_spec and built.order == least_order(built.spec)
     for name, value in built.parts.items():
-        low, high = built.spec.part_range(PartKind.of(name))
+        low, high = built.spec.offers[PartKind.of(name)].allowed
         assert in_series(value, "E96" if name[0] == "R" else "E12") and low <= value <= high
 
 
@@ -78,7 +78,7 @@ def test_a_slow_opamp_may_change_the_impedance_but_never_f0_or_q():
     slow = design(**LOWPASS, **EXACT, opamp="NE5532", gbw="50k")
     assert slow.parts != usual.parts
     for own, wanted in zip(slow.board.stage_sections, usual.board.ideal.sections, strict=True):
-        assert (own.f0_hz, own.q) == pytest.approx((wanted.f0_hz, wanted.q), rel=1e-6)
+        assert own.poles == pytest.approx(wanted.poles, rel=1e-6)
 
 
 def test_parts_are_mostly_comfortable():
@@ -128,7 +128,7 @@ def test_the_order_goes_one_up_when_no_parts_meet_the_least():
 def test_a_miss_says_which_limit_by_how_much_and_what_would_help():
     built = design(**TIGHT, order=5)
     simulator.assert_verdict_is_true(built)
-    missed = next(check for check in built.board.verdict.checks if not check.passes)
+    missed = next(check for check in built.assessment.verdict.checks if not check.passes)
     assert f"The {missed.limit.name} is {-missed.margin:.3g} dB" in built.warnings[0]
     assert "What would help, as tried: resistors E96" in " ".join(built.warnings)
     assert "Even the ideal curve misses" in " ".join(design(**LOWPASS, order=3).warnings)

@@ -7,7 +7,7 @@ from damping import LEAST_DAMPING, least_dampings
 from helpers import EXACT, circuits, design, refusal, report
 
 import aftui
-from aftui.search.alternatives import alternatives
+from aftui.search.explore.ways import Reach, other_ways
 
 ELLIPTIC = {"response": "elliptic", "passband": "1k", "stopband": "2k"}
 HUM = {"kind": "bandstop", "passband": "35:71", "stopband": "49:51", "attenuation": 20}
@@ -88,7 +88,8 @@ def test_a_twin_t_that_tolerances_can_make_oscillate_says_so():
 
 def test_tradeoffs_try_a_twin_t_only_where_there_are_notches():
     def topologies(**options):
-        return {each.topology for each in alternatives(aftui.Spec(**options), 0, False)}
+        built = design(**options)
+        return {way.topology for way in other_ways(built.spec, built.assessment, Reach(0))}
 
     assert "twin-t" in topologies(**HUM) & topologies(**ELLIPTIC)
     assert "twin-t" not in topologies(passband="1k", stopband="2k")
@@ -147,7 +148,7 @@ def test_an_odd_order_for_a_band_is_told_both_readings():
 def test_no_band_pass_gets_a_biquad_for_its_gain_alone(more):
     built = design(kind="bandpass", order=2, gain="200x", **more)
     assert built.meets_spec and built.board.opamp_count == 2
-    assert built.board.min_input_ohm > 9.5e3
+    assert built.figures.min_input_ohm > 9.5e3
 
 
 def test_no_amplifier_is_saved_at_the_price_of_a_stage_that_can_oscillate():

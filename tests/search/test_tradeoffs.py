@@ -6,10 +6,10 @@ from functools import cache
 from itertools import pairwise
 
 import pytest
-from helpers import LOWPASS, LOWPASS_FLAGS, command, design
+from helpers import LOWPASS, LOWPASS_FLAGS, command, counted_afresh, design
 
 import aftui
-from aftui.search.tradeoffs import tradeoffs
+from aftui.search.goals.tradeoffs import tradeoffs
 from aftui.spec.part_kinds import CAPACITOR, RESISTOR, Stock
 
 NARROW = {"kind": "bandpass", "passband": "950:1050", "stopband": "700:1430", "order": 4}
@@ -36,16 +36,18 @@ def test_each_row_costs_more_and_yields_more_than_the_one_before():
 def test_the_cost_follows_the_rule_that_is_stated():
     costs = {(RESISTOR, 1): 1, (RESISTOR, 0.1): 3, (CAPACITOR, 5): 1, (CAPACITOR, 1): 5}
     for row in table_of_lowpass()[0].rows:
-        parts = sum(costs[part.kind, part.tolerance_percent] for part in row.board.passives)
-        assert row.cost == 5 * row.board.opamp_count + parts
+        parts = sum(
+            costs[part.kind, part.tolerance_percent] for part in row.assessment.board.passives
+        )
+        assert row.cost == 5 * row.assessment.board.opamp_count + parts
 
 
 def test_a_rows_options_build_that_very_board_and_other_boards_bear_out_its_yield():
     for row in table_of_lowpass()[0].rows:
         built = built_from(LOWPASS, row)
-        assert built.board.passives == row.board.passives
+        assert built.board.passives == row.assessment.board.passives
         assert built.tally.yield_percent == row.yield_percent
-        fresh = built.board.monte_carlo(5000, seed=99).yield_percent
+        fresh = counted_afresh(built.assessment, 5000).yield_percent
         assert fresh == pytest.approx(row.yield_percent, abs=4)
 
 
@@ -54,7 +56,9 @@ def test_rows_under_a_target_are_built_without_a_search_of_their_own():
     options |= {"target_yield": 90}
     first = tradeoffs(aftui.Spec(**options), Stock()).rows[0]
     assert first.yield_percent < 90
-    assert built_from(options, first).parts == {p.reference: p.value for p in first.board.passives}
+    assert built_from(options, first).parts == {
+        p.reference: p.value for p in first.assessment.board.passives
+    }
 
 
 def test_the_limit_that_would_have_to_give_does_so():
@@ -62,9 +66,9 @@ def test_the_limit_that_would_have_to_give_does_so():
     table = tradeoffs(aftui.Spec(**options), Stock())
     eased = dict(re.findall(r"([a-z-]+) ([\d.]+) dB in place of", table.shortfall))
     assert table.rows[-1].yield_percent < 95 and "gain-tolerance" in eased
-    best = table.rows[-1].board
+    best = table.rows[-1].assessment
     easier = best.spec.but(**{flag.replace("-", "_"): text for flag, text in eased.items()})
-    assert best.held_to(easier).monte_carlo(5000, seed=99).yield_percent > 94
+    assert counted_afresh(best.under(easier), 5000).yield_percent > 94
 
 
 def test_with_no_row_the_json_is_an_empty_list_and_the_reason_goes_to_stderr():

@@ -7,6 +7,7 @@ from click.testing import CliRunner
 
 import aftui
 from aftui.cli.commands import cli
+from aftui.requirements.sampler import Sampling
 
 PROJECT = Path(__file__).parents[2]
 EXACT = {"resistors": "exact", "capacitors": "exact"}
@@ -44,3 +45,21 @@ def checked(line, status=0):
     done = command(f"check {line} --json")
     assert (done.exit_code, done.stderr) == (status, "")
     return json.loads(done.stdout)
+
+
+def counted_afresh(assessment, runs, seed=99):
+    """On other boards than any that the search has seen."""
+    return assessment.under(assessment.spec.but(seed=seed)).count(Sampling(runs))
+
+
+def codes(built):
+    return [finding.code for finding in built.findings]
+
+
+def finding_of(built, code):
+    return next(finding for finding in built.findings if finding.code == code)
+
+
+def as_options(flags):
+    """A remedy, or a row's options, as arguments for `design`."""
+    return {flag.replace("-", "_"): text for flag, text in flags.items()}

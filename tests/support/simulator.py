@@ -90,7 +90,7 @@ def measure(design):
 
 
 def assert_verdict_is_true(design, within_db=0.01):
-    spec, verdict = design.spec, design.board.verdict
+    spec, verdict = design.spec, design.assessment.verdict
     gain, ripple, attenuation = measure(design)
     ours = (verdict.gain_db, verdict.ripple_db, verdict.attenuation_db)
     assert ours == pytest.approx((gain, ripple, attenuation), abs=within_db)

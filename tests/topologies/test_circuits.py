@@ -169,7 +169,7 @@ def test_mfb_high_pass_reaches_a_gain_that_no_capacitor_ratio_gives(gain):
 def test_the_cancelled_pole_of_an_mfb_high_pass_is_no_part_of_its_section(text):
     built = design(**section(text, "mfb"))
     made, ideal = built.board.stage_sections[0], built.board.ideal.sections[0]
-    assert len(built.board.circuit.poles) == 3
+    assert len(built.assessment.circuit.poles) == 3
     assert built.order == made.order == 2 and made.type == "highpass" and made.inverts
     assert (made.f0_hz, made.q) == pytest.approx((ideal.f0_hz, ideal.q), rel=0.02)
 
@@ -182,7 +182,7 @@ def test_the_cancelled_pole_of_an_mfb_high_pass_is_no_part_of_its_section(text):
 @pytest.mark.parametrize("pin", [None, "R1=15k", "R4=15k"])
 def test_a_biquads_null_is_exact_with_standard_parts(text, pin):
     built = design(**section(text, "biquad", pin=pin))
-    for made in (built.board.stage_sections[0], built.board.circuit.sections[0]):
+    for made in (built.board.stage_sections[0], built.assessment.circuit.sections[0]):
         assert made.type == text.split()[0] and made.inverts
 
 

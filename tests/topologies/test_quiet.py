@@ -78,7 +78,7 @@ def damping_in_ngspice(built, gbw_hz, frequency_hz):
 )
 def test_a_stage_that_only_a_slow_ordinary_opamp_undamps_is_warned_of(section, verb):
     built = design(section=section, topology="twin-t")
-    resonance = built.board.resonance
+    resonance = built.assessment.resonance
     assert re.match(f"With an ordinary op-amp of 3 MHz, stage 1 .* {verb} at", built.warnings[0])
     slow, fast = (damping_in_ngspice(built, hz, resonance.frequency_hz) for hz in (3e6, 20e6))
     assert slow == pytest.approx(resonance.damping, abs=0.002)
@@ -102,7 +102,7 @@ HIGHPASS_LADDER = {"kind": "highpass", "passband": 100, "stopband": 25, "topolog
 def test_a_high_pass_ladder_stays_quiet_with_capacitance_between_the_inputs(opamp):
     built = design(**HIGHPASS_LADDER, opamp=opamp)
     assert built.meets_spec and least_dampings(built)[1] > 0.15
-    assert not built.board.resonance and not built.board.rests_on_unknown_figures
+    assert not built.assessment.resonance and not built.assessment.rests_on_unknown_figures
 
 
 def test_a_saved_ladder_that_oscillates_opens_with_its_parts_and_is_called_out():

@@ -72,7 +72,7 @@ async def test_the_cursor_reads_the_curve_and_the_plot_zooms_and_pans():
     async with running() as app:
         await app.press("escape", "right_square_bracket")
         assert readout() == pytest.approx(
-            (2000, -app.design.board.verdict.attenuation_db), abs=0.05
+            (2000, -app.design.assessment.verdict.attenuation_db), abs=0.05
         )
         await app.press("left", "left")
         frequency, gain = readout()
@@ -188,14 +188,17 @@ async def test_the_mouse_reaches_views_warnings_rows_and_plots():
     async with running(name="A long name " * 9) as app:
         title, _, notice, tabs, *_ = app.screen.split("\n")
         assert title.endswith("…: Chebyshev I low-pass, order 5, 3 op-amps")
-        assert "1 warning " in notice and "…" not in notice and all(g in tabs for g in GROUPS)
+        assert "^X Order 6 " in notice and "…" not in notice and all(g in tabs for g in GROUPS)
         await point(app, "10k")
         hertz = float(re.search(r"([\d.]+) kHz  \S+ dB", app.screen)[1]) * 1000
         assert hertz == pytest.approx(10e3, rel=0.25)  # a column is 15% wide
         await point(app, "10k", *[events.MouseScrollUp] * 6)
         assert "10k" in app.screen and " 100 " not in app.screen
-        await point(app, "1 warning")
+        await app.go_to("order")
+        await app.press("3", "enter")
+        await point(app, " warnings")
         assert app.design.warnings[0] in app.screen
+        await app.press("ctrl+z")
         await point(app, "F8 Circuit")
         await point(app, "F9 Parts")
         await point(app, "C2 ")

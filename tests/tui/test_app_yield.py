@@ -10,8 +10,8 @@ from driver import running
 from helpers import command
 from rich.console import Console
 
-from aftui.result import design as design_module
-from aftui.search.tradeoffs import tradeoffs
+from aftui.assessment import assessment as assessment_module
+from aftui.search.goals.tradeoffs import tradeoffs
 from aftui.spec.quantities import format_quantity
 from aftui.tui.panes import tradeoffs as pane_module
 from aftui.views import reports
@@ -22,16 +22,16 @@ SMALL_FLAGS = " ".join(f"--{name} {text}" for name, text in SMALL.items())
 
 
 async def test_the_plot_comes_before_the_yield_and_the_badge_waits_for_it(monkeypatch):
-    released, quick_yield = threading.Event(), design_module.quick_yield
+    released, count_boards = threading.Event(), assessment_module.count_boards
 
     def held_back(*arguments):
         released.wait(30)
-        return quick_yield(*arguments)
+        return count_boards(*arguments)
 
     async with running() as app:
         assert re.search(r"PASS  (only|under) \d+% of boards", app.screen)
-        assert "^X raise the yield" in app.screen
-        monkeypatch.setattr(design_module, "quick_yield", held_back)
+        await app.until("Order 6 (the same 3 op-amps)")
+        monkeypatch.setattr(assessment_module, "count_boards", held_back)
         await app.go_to("order")
         await app.tap("9")
         await app.until("yield not known")
@@ -59,7 +59,9 @@ async def test_rows_are_adopted_one_undo_step_each_and_the_table_stays():
         assert len(table.rows) > 1 and app.bench.pane.max_scroll_x == 0
         await app.press(*["down"] * len(table.rows), "enter")
         last = app.design.spec
-        assert app.design.parts == {p.reference: p.value for p in table.rows[-1].board.passives}
+        assert app.design.parts == {
+            p.reference: p.value for p in table.rows[-1].assessment.board.passives
+        }
         assert f"{len(table.rows)} •" in app.screen
         await app.press(*["up"] * len(table.rows), "enter")
         assert app.design.spec == first.but(**table.rows[0].options)

@@ -91,14 +91,14 @@ def test_the_parts_view_lists_all_that_is_ordered():
 
 
 def test_a_coupled_step_shows_the_filters_edge_and_the_droop():
-    board = design(section="lowpass 1k q=2", coupling="ac", **EXACT).board
-    found = board.time_response
+    assessed = design(section="lowpass 1k q=2", coupling="ac", **EXACT).assessment
+    found = assessed.figures.time_response
     damping = 1 / (2 * 2)
     overshoot = 100 * math.exp(-math.pi * damping / math.sqrt(1 - damping**2))
     assert found.overshoot_percent == pytest.approx(overshoot, rel=1e-2)
     assert found.times_s[-1] < 3 * found.settling_s
     # Each end is a high-pass RC behind a buffer, so early on the step loses t/RC to each.
-    ends = (board.assembly.signal_path[end].stage.values for end in (0, -1))
+    ends = (assessed.board.assembly.signal_path[end].stage.values for end in (0, -1))
     droop = found.settling_s * sum(1 / math.prod(values) for values in ends)
     assert found.droop_percent == pytest.approx(100 * droop, rel=0.05)
     assert np.interp(found.settling_s, found.times_s, found.step) < 1 - droop + 0.011
@@ -108,16 +108,16 @@ def test_a_coupled_step_shows_the_filters_edge_and_the_droop():
 def test_a_long_step_on_one_supply_is_that_of_the_cascade():
     """An ideal reference is ground; and a cascade's step is worked out at every point."""
     notch = {"section": "notch 1k q=30", "topology": "biquad"}
-    plain, biased = (design(**notch, power=own).board.time_response for own in ("none", "single"))
+    plain, biased = (design(**notch, power=own).figures.time_response for own in ("none", "single"))
     assert len(biased.step) > 8000
     assert np.abs(biased.step - plain.step).max() < 1e-6
 
 
 def test_support_leaves_a_filter_its_shape_factor_and_an_unbounded_noise_bandwidth():
-    butterworth = design(**BOARD, **EXACT).board.figures
+    butterworth = design(**BOARD, **EXACT).figures.curve
     assert butterworth.shape_factor == pytest.approx((1e6 / (10**0.6 - 1)) ** 0.25, rel=1e-2)
     even = design(**BOARD | {"order": 4}, response="elliptic", attenuation=40, topology="biquad")
-    assert even.board.figures.enbw_hz is None
+    assert even.figures.curve.enbw_hz is None
 
 
 async def test_a_saved_filter_keeps_its_parts_through_power_and_edits_of_support_parts():

@@ -69,7 +69,7 @@ def ltspice_schematic(design: Design) -> str:
     # In the order in which LTspice itself writes them.
     for kinds in (Wire, (Rail, NetLabel), (PassiveSymbol, OpAmpSymbol, Source), Text):
         lines += [line for item in figure if isinstance(item, kinds) for line in _lines(item)]
-    lines.append(f"TEXT {_xy((0, room.bottom + 40))} Left 2 !{sweep_line(design.board)}")
+    lines.append(f"TEXT {_xy((0, room.bottom + 40))} Left 2 !{sweep_line(design.assessment)}")
     if assembly.chips:
         model = "\\n".join(subcircuit(design.spec.opamp_model, with_supply_pins=True))
         lines.append(f"TEXT {_xy((0, room.bottom + 80))} Left 2 !{model}")

@@ -132,7 +132,7 @@ def _painting(text: Text) -> str:
 def _document(figure: Figure, design: Design, stem: str, view: Box) -> str:
     stem = "".join(letter if letter.isalnum() or letter in "-_. " else "_" for letter in stem)
     below = view.bottom
-    sweep = sweep_for(design.board)
+    sweep = sweep_for(design.assessment)
     digits = 4 if sweep.high_hz > 2 * sweep.low_hz else 8  # a narrow sweep needs exact ends
     low, high = (
         ascii_only(format_quantity(end, "Hz", digits)) for end in (sweep.low_hz, sweep.high_hz)

@@ -17,9 +17,8 @@ from functools import cache, lru_cache
 import numpy as np
 
 from aftui.requirements.grid import Curves, FrequencyGrid
-from aftui.requirements.step_limits import StepLimit
 from aftui.requirements.verdict import Requirements
-from aftui.response.approximation import Shape, classic_roots, move_to_band, shares_spare_with_step
+from aftui.response.approximation import classic_roots, move_to_band, shares_spare_with_step
 from aftui.response.decibels import DB_PER_NEPER
 from aftui.response.ideal import IdealResponse
 from aftui.response.pairing import pair
@@ -28,6 +27,7 @@ from aftui.response.section import Array
 from aftui.response.shapes import shapes_with_spare
 from aftui.search import tuning
 from aftui.search.aim.step_centring import BoardSteps, shape_clear_of_stop_edge, shapes_in_time
+from aftui.spec.aim import Shape
 from aftui.spec.model import Spec
 from aftui.spec.part_kinds import CAPACITOR, RESISTOR, PartKind
 
@@ -38,9 +38,25 @@ def can_be_centred(spec: Spec) -> bool:
     return is_classic and bool(spec.stop_edges) and spec.match == "balanced"
 
 
-@lru_cache(maxsize=32)
-def centred_shapes(spec: Spec, order: int, fully: bool) -> tuple[Shape | None, ...]:
+def steering_tolerances(spec: Spec) -> Mapping[PartKind, float]:
+    """The shares for which the curve and the parts are chosen."""
+    if spec.is_fully_centred:
+        return {kind: percent / 100 for kind, percent in spec.tolerances.by_kind.items()}
+    return tuning.TYPICAL_TOLERANCE
+
+
+def centred_shapes(spec: Spec, order: int | None) -> tuple[Shape | None, ...]:
     """The shapes worth finding parts for, the best first. None stands for the evenly shared one."""
+    if order is None:
+        return (None,)
+    shares = steering_tolerances(spec)
+    return _centred(spec.curve, order, spec.is_fully_centred, shares[RESISTOR], shares[CAPACITOR])
+
+
+@lru_cache(maxsize=64)
+def _centred(
+    spec: Spec, order: int, fully: bool, resistor_share: float, capacitor_share: float
+) -> tuple[Shape | None, ...]:
     effort = tuning.FULL_CENTRING if fully else tuning.QUICK_CENTRING
     is_too_long = order > tuning.MOST_QUICKLY_CENTRED_ORDER and not spec.has_step_limits
     if not can_be_centred(spec) or (is_too_long and not fully):
@@ -49,16 +65,15 @@ def centred_shapes(spec: Spec, order: int, fully: bool) -> tuple[Shape | None, .
         offered = list(shapes_in_time(spec, order))
     elif spec.finds_own_edge:
         # Nothing limits how far such a curve could move, so it moves only if yield is asked for.
-        return (shape_clear_of_stop_edge(spec, order), None) if fully else (None,)
+        percent = 100 * (resistor_share + capacitor_share)
+        return (shape_clear_of_stop_edge(spec, order, percent), None) if fully else (None,)
     else:
         offered = list(shapes_with_spare(spec, order, effort.shares))
     # Spare that is spent on the edges sharpens an elliptic filter, at a high order without bound.
     offered = [(shape, own) for shape, own in offered if _highest_q(own) < tuning.MOST_CENTRED_Q]
     if not offered:
         return (None,)
-    tolerances = tuning.TYPICAL_TOLERANCE
-    if fully:
-        tolerances = {kind: spec.tolerances.by_kind[kind] / 100 for kind in PartKind}
+    tolerances = {RESISTOR: resistor_share, CAPACITOR: capacitor_share}
     shapes = [None, *(shape for shape, _ in offered)]
     roots = [classic_roots(spec, order), *(move_to_band(spec, own) for _, own in offered)]
     yields = _yields(spec, roots, tolerances, effort)
@@ -79,7 +94,7 @@ def _yields(
 ) -> Array:
     """[shape]: the share of boards that pass."""
     requirements = Requirements(IdealResponse(spec, pair(roots[0])))
-    in_frequency = [limit for limit in requirements.limits if not isinstance(limit, StepLimit)]
+    on_gain = [limit for limit in requirements.limits if limit.reads_gain_alone]
     grid = requirements.grid(effort.density)
     # Sorted by imaginary part, the first and the last root are a pair, and so on inward.
     poles = np.array([own.poles[np.argsort(own.poles.imag)] for own in roots])
@@ -97,7 +112,7 @@ def _yields(
         # But any band-pass loses or gains at its centre as its sections go off tune.
         reference_db = nominal_db[some, None] if spec.kind == "bandpass" else gains_db
         gains_db += np.float32(spec.gain) - reference_db[..., :1]  # the grid starts there
-        margins = [limit.margins(Curves(grid, gains_db)) for limit in in_frequency]
+        margins = [limit.margins(Curves(grid, gains_db)) for limit in on_gain]
         passing.append(np.min(margins, axis=0) >= 0)
     passes = np.concatenate(passing)  # [shape, board]
     if spec.has_step_limits:

@@ -7,17 +7,17 @@ import numpy as np
 
 from aftui.requirements.limit import SLACK
 from aftui.response import prototypes
-from aftui.response.approximation import Shape, band_map, order_step
+from aftui.response.approximation import band_map, order_step
 from aftui.response.placement import WITH_ZEROS, own_stop_edge, placements
 from aftui.response.prototypes import Roots
 from aftui.response.section import Array
 from aftui.response.step import StepGrid, coarse_detail
+from aftui.spec.aim import Shape
 from aftui.spec.model import Spec
 
 _SHARES_OF_ROOM = (0.15, 0.3, 0.5, 0.7, 0.85)
 # Against a stop edge alone. Sections that move apart lift a lobe by about 0.5 dB for each per cent.
 _LOBE_DB_PER_PERCENT = 0.5
-_INSIDE_DB = (0.3, 1.5)  # room for the rounding of fine parts, and of coarse ones
 
 
 def shapes_in_time(spec: Spec, order: int) -> Iterator[tuple[Shape, Roots]]:
@@ -31,9 +31,11 @@ def shapes_in_time(spec: Spec, order: int) -> Iterator[tuple[Shape, Roots]]:
                 yield Shape(*curve, edge), prototype.scaled(edge)
 
 
-def shape_clear_of_stop_edge(spec: Spec, order: int) -> Shape:
-    """Moved from the stop edge by as much as the parts' tolerances can move it back."""
-    percent = spec.resistor_tolerance + spec.capacitor_tolerance
+def shape_clear_of_stop_edge(spec: Spec, order: int, percent: float) -> Shape:
+    """Moved from the stop edge by as much as the parts' tolerances can move it back.
+
+    `percent` is the sum of a resistor's tolerance and a capacitor's.
+    """
     guard = 1 + percent / 100
     if spec.is_banded:
         # The centre moves by that share, which is 2/width as much on the prototype's axis.
@@ -44,11 +46,6 @@ def shape_clear_of_stop_edge(spec: Spec, order: int) -> Shape:
     poles = order // order_step(spec)
     stop_edge = own_stop_edge(spec.response, poles, spec.ripple_db, attenuation_db)
     return Shape(spec.ripple_db, attenuation_db, 1 / (stop_edge * min(guard, 2)))
-
-
-def aims_inside_stop_edge(spec: Spec) -> list[dict[str, object]]:
-    """For when no parts make a curve that lies exactly on its stop edge. The option ends at 300."""
-    return [{"attenuation": min(spec.attenuation + extra, 300)} for extra in _INSIDE_DB]
 
 
 class BoardSteps:

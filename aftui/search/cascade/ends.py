@@ -24,22 +24,20 @@ _NONE = np.zeros(1)
 _BUFFER = Candidates(BUFFER, Section(), np.zeros((1, 0)), _NONE, _NONE, _NONE, in_range=True)
 
 
-def with_source_and_load(
-    planner: Planner, plan: Sequence[Candidates], always_buffer: bool = False
-) -> list[Candidates]:
+def with_source_and_load(planner: Planner, plan: Sequence[Candidates]) -> list[Candidates]:
     spec, stages = planner.spec, list(plan)
     first, last = stages[0], stages[-1]
     before, after = [], []
     if spec.source_resistance and first.circuit.drawing.netlist.draws_input_current:
         ends = Terminations(source_ohm=spec.source_resistance)
-        if not always_buffer and (refitted := _refitted(planner, first, ends)):
+        if not planner.style.always_buffers and (refitted := _refitted(planner, first, ends)):
             stages[0] = refitted
         else:
             before = [_BUFFER]
     if spec.load_resistance and not last.circuit.opamps:
         # A filter of one stage has the source on it as well.
         ends = stages[-1].ends._replace(load_siemens=1 / spec.load_resistance)
-        if not always_buffer and (refitted := _refitted(planner, last, ends)):
+        if not planner.style.always_buffers and (refitted := _refitted(planner, last, ends)):
             stages[-1] = refitted
         else:
             after = [_BUFFER]

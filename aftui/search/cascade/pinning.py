@@ -14,22 +14,24 @@ from aftui.search import tuning
 from aftui.search.cascade.circuit_choice import circuits_for, for_equal_capacitors
 from aftui.search.cascade.planning import Planner
 from aftui.search.stage.candidates import Candidates, find_candidates
-from aftui.spec.part_kinds import CAPACITOR, PartKind
+from aftui.spec.part_kinds import CAPACITOR
 
 
-def with_pins(planner: Planner, plan: Sequence[Candidates]) -> list[Candidates]:
+def with_pins(
+    planner: Planner, plan: Sequence[Candidates], given: Mapping[str, float]
+) -> list[Candidates]:
     """Finds candidates anew. The circuits stay, so that every reference keeps its meaning.
 
     Only a stage that cannot live with equal capacitors gives way, to one with as many capacitors.
     """
     every_part = {reference for own in _references(plan) for reference in own.values()}
-    if every_part != dict(planner.spec.pin).keys():  # else it is this very circuit that is meant
+    if every_part != given.keys():  # else it is this very circuit that is meant
         plan = [
-            _for_equal_pins(planner, stage, own)
+            _for_equal_pins(planner, stage, own, given)
             for stage, own in zip(plan, _references(plan), strict=True)
         ]
     circuits, references = [candidates.circuit for candidates in plan], _references(plan)
-    pins = pins_by_stage(dict(planner.spec.pin), references)
+    pins = _pins_by_stage(given, references)
     pinned = [index for index in range(len(plan)) if pins[index]]
     free = [index for index in range(len(plan)) if circuits[index].parts and not pins[index]]
     # A pinned stage may miss its gain for the sake of its shape, if a free one can make that up.
@@ -73,10 +75,12 @@ def _references(plan: Sequence[Candidates]) -> list[dict[str, str]]:
     ]
 
 
-def _for_equal_pins(planner: Planner, stage: Candidates, references: dict[str, str]) -> Candidates:
+def _for_equal_pins(
+    planner: Planner, stage: Candidates, references: dict[str, str], given: Mapping[str, float]
+) -> Candidates:
     """Another circuit, if `auto` chose this one and it cannot take two equal capacitors."""
     spec, own = planner.spec, stage.circuit
-    pinned = [dict(spec.pin).get(references[name]) for name in _capacitors(own)]
+    pinned = [given.get(references[name]) for name in _capacitors(own)]
     is_auto = spec.topology == "auto" and own.topology not in dict(spec.section_topology).values()
     if not (is_auto and len(pinned) == 2 and pinned[0] and pinned[0] == pinned[1]):
         return stage
@@ -115,17 +119,10 @@ def _making_up(missing_gain: float, planned: Candidates, planner: Planner) -> Se
     return planned.section
 
 
-def pins_by_stage(
+def _pins_by_stage(
     pins: Mapping[str, float], references: Sequence[Mapping[str, str]]
 ) -> list[dict[str, float]]:
     """For each stage, its pins by the names in its own drawing."""
-    known = [reference for own in references for reference in own.values()]
-    for reference in pins:
-        if reference not in known:
-            kind = PartKind.of(reference)
-            count = sum(PartKind.of(other) is kind for other in known)
-            has = f"{kind.letter}1 to {kind.letter}{count}" if count > 1 else f"{kind.letter}1"
-            raise SpecError("pin", f"this circuit has no {reference}; it has {has}")
     return [
         {name: pins[reference] for name, reference in own.items() if reference in pins}
         for own in references

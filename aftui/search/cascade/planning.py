@@ -25,6 +25,7 @@ from aftui.search.cascade.circuit_choice import (
     has_few_capacitors,
     is_wide_amplifier,
 )
+from aftui.search.cascade.style import Style
 from aftui.search.stage.candidates import Candidates, Wishes, find_candidates
 from aftui.search.stage.context import SearchContext
 from aftui.spec.model import Spec
@@ -36,15 +37,14 @@ _E12_STEP = math.log(10) / 12
 _BEST_WITH_A_FOLLOWER = ("sallen-key-3", "twin-t")
 
 
-class _Plan(NamedTuple):
+class _Stages(NamedTuple):
     stages: list[Candidates]
     missing_gain: float
 
 
 class Planner:
-    def __init__(self, spec: Spec, context: SearchContext, is_cautious: bool = False) -> None:
-        """A cautious plan spends op-amps and input impedance to ask less of each op-amp."""
-        self.spec, self.context, self._is_cautious = spec, context, is_cautious
+    def __init__(self, spec: Spec, context: SearchContext, style: Style) -> None:
+        self.spec, self.context, self.style = spec, context, style
         self.was_bold = False  # whether a cautious plan would differ from the last one
         if context.available[RESISTOR].is_exact:
             share = tuning.GAIN_SLACK_EXACT
@@ -57,7 +57,7 @@ class Planner:
 
     def plan(self, requests: Sequence[StageRequest]) -> list[Candidates]:
         plan = self._filter_stages(requests)
-        if not self._is_cautious and abs(plan.missing_gain) > self.gain_slack:
+        if not self.style.is_cautious and abs(plan.missing_gain) > self.gain_slack:
             stretched = self._stretched(plan, requests)
             if self._opamps(stretched) < self._opamps(plan):
                 plan, self.was_bold = stretched, True
@@ -76,7 +76,7 @@ class Planner:
             return "="
         return "<" if gain < 0 else ">"
 
-    def _filter_stages(self, requests: Sequence[StageRequest]) -> _Plan:
+    def _filter_stages(self, requests: Sequence[StageRequest]) -> _Stages:
         plan = self._planned(requests, held_back=0.0)
         # Two uneven ratios of capacitors can hit a gain that two even ones cannot.
         if [_gain_control(request) for request in requests].count("coarse") > 1:
@@ -87,7 +87,7 @@ class Planner:
                         plan = uneven
         return plan
 
-    def _planned(self, requests: Sequence[StageRequest], held_back: float) -> _Plan:
+    def _planned(self, requests: Sequence[StageRequest], held_back: float) -> _Stages:
         """The first stage with a coarse gain is asked for `held_back` less than its share."""
         controls = [_gain_control(request) for request in requests]
         stages: dict[int, Candidates] = {}
@@ -107,9 +107,9 @@ class Planner:
                     asked = _gain_with_a_follower(request.section)
                 stages[index] = self._stage_with_gain(request, asked)
                 missing_gain = wanted - stages[index].planned_gain_nepers
-        return _Plan([stages[index] for index in range(len(requests))], missing_gain)
+        return _Stages([stages[index] for index in range(len(requests))], missing_gain)
 
-    def _stretched(self, plan: _Plan, requests: Sequence[StageRequest]) -> _Plan:
+    def _stretched(self, plan: _Stages, requests: Sequence[StageRequest]) -> _Stages:
         """The missing gain is offered in even shares, and what is left to any that can take it."""
         stages, missing_gain = list(plan.stages), plan.missing_gain
         for is_shared in (True, False):
@@ -120,7 +120,7 @@ class Planner:
                 if found := self._with_more_gain(request, stages[index], share):
                     missing_gain -= found.planned_gain_nepers - stages[index].planned_gain_nepers
                     stages[index] = found
-        return _Plan(stages, missing_gain)
+        return _Stages(stages, missing_gain)
 
     def _with_more_gain(
         self, request: StageRequest, stage: Candidates, more: float
@@ -136,7 +136,7 @@ class Planner:
                     return found
         return None
 
-    def _opamps(self, plan: _Plan) -> int:
+    def _opamps(self, plan: _Stages) -> int:
         in_stages = sum(stage.circuit.opamps for stage in plan.stages)
         return in_stages + self._gain_stage_count(plan.missing_gain)
 
@@ -164,7 +164,7 @@ class Planner:
 
     def _stage_with_gain(self, request: StageRequest, asked: float) -> Candidates:
         """With less gain, if the circuit cannot give so much from parts in range."""
-        is_input = not self._is_cautious and is_wide_amplifier(self.spec, request)
+        is_input = not self.style.is_cautious and is_wide_amplifier(self.spec, request)
         if is_input and (found := self._amplifier_input(request, asked)):
             self.was_bold = True
             return found
@@ -195,7 +195,9 @@ class Planner:
         """
         is_input = request.number == 1 and request.section.type == "bandpass"
         is_last_resort = found.circuit.topology == "biquad" != request.topologies[0]
-        if self._is_cautious or not (is_input and is_last_resort and "mfb" in request.topologies):
+        if self.style.is_cautious or not (
+            is_input and is_last_resort and "mfb" in request.topologies
+        ):
             return None
         wishes = Wishes(least_input_ohm=tuning.LEAST_AMPLIFIER_INPUT_OHM)
         for gain in _lower_gains(asked):
@@ -210,7 +212,7 @@ class Planner:
     def _best_circuit(self, request: StageRequest, section: Section) -> Candidates | None:
         """The first circuit that is good enough, or else the best of them."""
         best, topologies = None, request.topologies
-        if self._is_cautious and "wide" in topologies:
+        if self.style.is_cautious and "wide" in topologies:
             topologies = tuple(name for name in topologies if name != "two-stage")
         for circuit in circuits_for(topologies, section, self.gain_side(section)):
             candidates = find_candidates(circuit, section, self.context)

@@ -7,11 +7,11 @@
 """
 
 from collections.abc import Sequence
-from enum import Enum, auto
 
-from aftui.board.board import Board
+from aftui.assessment.assessment import Assessment
 from aftui.response.real_roots import in_cascade
 from aftui.search.cascade.circuit_choice import StageRequest, circuits_for
+from aftui.search.cascade.style import Layout
 from aftui.search.stage.candidates import Candidates
 from aftui.spec.model import Spec
 from aftui.topologies.coupled_amplifier import AC_COUPLED, COUPLING_HZ
@@ -20,12 +20,6 @@ from aftui.topologies.non_inverting import TWO_POLES
 _LEAST_MARGIN_SHARE = 0.5  # of the gain tolerance; the rest is left for the parts' tolerances
 _MOST_OFFSET_SHARE = 0.1  # of the output's swing; less is not worth a large film capacitor
 _LEAST_ABOVE_COUPLING = 10.0  # times its corner, where a coupling capacitor takes 0.04 dB
-
-
-class Layout(Enum):
-    SHARED = auto()  # two real poles on one op-amp, where one circuit builds both
-    APART = auto()
-    COUPLED = auto()  # apart, and the last stage blocks DC
 
 
 def laid_out(spec: Spec, requests: Sequence[StageRequest], layout: Layout) -> list[StageRequest]:
@@ -56,19 +50,19 @@ def _is_free(request: StageRequest) -> bool:
     return request.section.order == 1 and request.topologies[0] == "non-inverting"
 
 
-def shares_in_vain(board: Board, plan: Sequence[Candidates]) -> bool:
+def shares_in_vain(built: Assessment, plan: Sequence[Candidates]) -> bool:
     """Judged with the spec's own op-amp, as it is that op-amp's gain which runs out."""
     shared = [stage for stage in plan if stage.circuit.topology == TWO_POLES]
     if not shared:
         return False
-    enough_db = _LEAST_MARGIN_SHARE * board.spec.gain_tolerance
-    has_room = board.verdict.passes and board.verdict.worst_margin >= enough_db
+    enough_db = _LEAST_MARGIN_SHARE * built.spec.gain_tolerance
+    has_room = built.verdict.passes and built.verdict.worst_margin >= enough_db
     return not has_room or not all(stage.in_range for stage in shared)
 
 
-def needs_coupling(board: Board) -> bool:
+def needs_coupling(built: Assessment) -> bool:
     """Whether the offset takes much of the swing, and the spec would let DC be blocked."""
-    spec = board.spec
+    spec = built.spec
     if (spec.min_frequency or 0) < _LEAST_ABOVE_COUPLING * COUPLING_HZ:
         return False
-    return board.offset_v > _MOST_OFFSET_SHARE * spec.opamp_model.swing_v
+    return built.figures.offset_v > _MOST_OFFSET_SHARE * spec.opamp_model.swing_v

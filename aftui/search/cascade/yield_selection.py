@@ -14,9 +14,11 @@ import numpy as np
 
 from aftui.circuit.stage import Stage, make_stages
 from aftui.requirements.grid import Curves, FrequencyGrid
+from aftui.requirements.sampler import draw_factors, mirrored, random_source
 from aftui.requirements.verdict import Requirements
 from aftui.response.section import Array
 from aftui.search import tuning
+from aftui.search.aim.centring import steering_tolerances
 from aftui.search.cascade.selection import curves_of
 from aftui.search.stage.candidates import Candidates
 
@@ -26,7 +28,7 @@ def select_for_yield(
 ) -> tuple[Stage, ...]:
     """`start` is a pick from the same plan that meets the spec."""
     grid = requirements.grid(tuning.YIELD_SELECTION_DENSITY)
-    random = np.random.default_rng(requirements.spec.seed + 2)
+    random = random_source(requirements.spec.seed, steers=True)
     plan = [_shortlist(candidates, stage) for candidates, stage in zip(plan, start, strict=True)]
     boards = [_boards_of(candidates, grid, random) for candidates in plan]
     picks = [0 for _ in plan]
@@ -54,11 +56,10 @@ def _shortlist(candidates: Candidates, start: Stage) -> Candidates:
 
 def _boards_of(candidates: Candidates, grid: FrequencyGrid, random: np.random.Generator) -> Curves:
     """[candidate, board, frequency]. The first board has the nominal values."""
-    spec = grid.ideal.spec
-    tolerances = [spec.tolerances.by_kind[kind] / 100 for kind in candidates.circuit.kinds]
-    errors = random.uniform(-1, 1, (tuning.YIELD_BOARDS // 2, len(tolerances))) * tolerances
-    # Each board has its mirror image, so that chance does not pull the centre to one side.
-    factors = 1 + np.vstack([np.zeros(len(tolerances)), errors, -errors])
+    shares = steering_tolerances(grid.ideal.spec)
+    tolerances = np.array([shares[kind] for kind in candidates.circuit.kinds])
+    drawn = mirrored(draw_factors(random, tolerances, tuning.YIELD_BOARDS // 2))
+    factors = np.vstack([np.ones(len(tolerances)), drawn])
     # One candidate at a time stays in the cache, and takes a third as long.
     each = [curves_of(polynomials, grid) for polynomials in candidates.polynomials(factors)]
     gains_db = np.array([curves.gain_db for curves in each], np.float32)

@@ -10,12 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from aftui.response.ideal import IdealResponse
-from aftui.response.ideal_sections import ideal_response
-from aftui.response.pairing import pair
-from aftui.response.prototypes import Roots, prototype
+from aftui.response.prototypes import prototype
 from aftui.response.section import Array
 from aftui.search.aim.centring import centred_shapes
-from aftui.search.ladder.spread import SteeringBoards, share_missing
+from aftui.search.ladder.spread import share_missing, steering_factors
+from aftui.spec.aim import Shape
 from aftui.spec.model import Spec
 from aftui.spec.part_kinds import CAPACITOR, RESISTOR
 from aftui.topologies.ladder.prototype import Prototype
@@ -28,9 +27,10 @@ _MOST_ROOM = 2.0  # an octave is ample margin, and the edge stays near the one a
 _SAMPLES_PER_POLE = 5  # in the passband: the tips of the ripple are then missed by under 5% of it
 
 
-class Shape(NamedTuple):
+class _Curve(NamedTuple):
     """One curve, and the factors by which it may be moved up and still keep the spec's limits."""
 
+    ripple_db: float
     poles: Array
     scales: Array
 
@@ -56,20 +56,7 @@ def poles_of(ideal: IdealResponse) -> Array:
     return normalised(ideal.spec, poles / math.tau)
 
 
-def ideal_with(spec: Spec, poles: Array) -> IdealResponse:
-    """The response with these normalised poles, and the spec's gain."""
-    omega = math.tau * unit_hz(spec)
-    if spec.kind == "lowpass":
-        roots = Roots(np.array([]), poles * omega)
-    else:
-        roots = Roots(np.zeros(len(poles)), omega / poles)
-    first, *rest = pair(roots, None)
-    unscaled = IdealResponse(spec, [first, *rest])
-    missing_db = spec.gain - unscaled.gain_db(np.array([unscaled.reference_hz]))[0]
-    return IdealResponse(spec, [first.scaled(10 ** (missing_db / 20)), *rest])
-
-
-def shapes(spec: Spec, order: int) -> list[Shape]:
+def _curves(spec: Spec, order: int) -> list[_Curve]:
     """All that may be aimed at. There are none if the spec settles the curve, or has no spare."""
     if not spec.stop_edges or spec.match != "balanced":
         return []
@@ -85,7 +72,7 @@ def shapes(spec: Spec, order: int) -> list[Shape]:
         passing, stopping = np.interp([spec.ripple_db, spec.attenuation], losses, frequencies)
         room = min(stop_edge * passing / stopping, _MOST_ROOM)
         if room > 1 and losses[-1] > spec.attenuation:
-            found.append(Shape(poles, room**_SLIDES / passing))
+            found.append(_Curve(ripple_db, poles, room**_SLIDES / passing))
     return found
 
 
@@ -93,22 +80,24 @@ def _stop_edge(spec: Spec) -> float:
     return float(normalised(spec, np.array(spec.stop_edges))[0])
 
 
-def _is_centred_as_a_cascade(spec: Spec) -> bool:
-    """The centring here weighs only ripple against attenuation."""
-    return spec.has_step_limits or spec.finds_own_edge
+def shapes(spec: Spec, order: int) -> list[Shape]:
+    """All that a ladder may aim at, beside those of a cascade."""
+    if spec.has_step_limits or spec.finds_own_edge:
+        return []  # the centring here weighs only ripple against attenuation
+    return [
+        Shape(curve.ripple_db, spec.attenuation, float(scale))
+        for curve in _curves(spec, order)
+        for scale in curve.scales
+    ]
 
 
-def centred_aim(spec: Spec, order: int) -> IdealResponse:
-    """The curve with which most boards keep the ripple and the attenuation."""
-    if _is_centred_as_a_cascade(spec):
-        return ideal_response(spec, order, centred_shapes(spec, order, spec.is_fully_centred)[0])
-    offered = shapes(spec, order)
-    if not offered:
-        return ideal_response(spec, order)
+def centred_shape(spec: Spec, order: int) -> Shape | None:
+    """The one with which most boards keep the ripple and the attenuation."""
+    if not (offered := shapes(spec, order)):
+        return centred_shapes(spec, order)[0]
     factors = _product_factors(spec, order)
-    misses = np.array([_misses(spec, shape, factors) for shape in offered])
-    best, slide = np.unravel_index(misses.argmin(), misses.shape)
-    return ideal_with(spec, offered[best].poles * offered[best].scales[slide])
+    misses = np.concatenate([_misses(spec, curve, factors) for curve in _curves(spec, order)])
+    return offered[int(misses.argmin())]
 
 
 def _product_factors(spec: Spec, order: int) -> Array:
@@ -116,21 +105,21 @@ def _product_factors(spec: Spec, order: int) -> Array:
 
     Each element has one capacitor, and each product about two resistors of its own.
     """
-    factors = SteeringBoards(spec).factors([CAPACITOR] * order + [RESISTOR] * (2 * order + 2))
+    factors = steering_factors(spec, [CAPACITOR] * order + [RESISTOR] * (2 * order + 2))
     elements = np.pad(factors[:, :order], ((0, 0), (1, 1)), constant_values=1)
     resistors = factors[:, order::2] * factors[:, order + 1 :: 2]
     return np.asarray(1 / (elements[:, :-1] * elements[:, 1:] * resistors))
 
 
-def _misses(spec: Spec, shape: Shape, factors: Array) -> Array:
+def _misses(spec: Spec, curve: _Curve, factors: Array) -> Array:
     """[scale]. Moving a curve up is moving the edges down, so one sweep serves every scale."""
-    ladder = synthesise(spec.response, shape.poles)
+    ladder = synthesise(spec.response, curve.poles)
     boards = Prototype(
         ladder.first * factors[:, 0],
         ladder.couplings * factors[:, 1:-1],
         ladder.last * factors[:, -1],
     )
-    pass_edges = 1 / shape.scales
+    pass_edges = 1 / curve.scales
     crowded_at_the_edge = np.sin(np.linspace(0, math.pi / 2, _SAMPLES_PER_POLE * ladder.order))
     passband = np.union1d(crowded_at_the_edge * pass_edges.max(), pass_edges)
     gains = boards.gain_db(1j * passband)
@@ -140,16 +129,3 @@ def _misses(spec: Spec, shape: Shape, factors: Array) -> Array:
     attenuation = highest - boards.gain_db(1j * _stop_edge(spec) * pass_edges)
     margins = [spec.ripple_db - (highest - lowest), attenuation - spec.attenuation]
     return share_missing(np.array(margins))
-
-
-def nearest_aim(spec: Spec, built_poles: Array) -> IdealResponse:
-    """Of all that may be aimed at, the curve nearest to the one with these normalised poles."""
-    if _is_centred_as_a_cascade(spec):
-        return centred_aim(spec, len(built_poles))
-    offered = shapes(spec, len(built_poles))
-    if not offered:
-        return ideal_response(spec, len(built_poles))
-    aims = np.vstack([np.outer(shape.scales, shape.poles) for shape in offered])
-    frequencies = np.linspace(0, 1.5 * np.abs(built_poles).max(), 10 * len(built_poles))
-    errors = loss_db(aims, frequencies) - loss_db(built_poles, frequencies)
-    return ideal_with(spec, aims[np.square(errors).sum(axis=1).argmin()])

@@ -11,7 +11,7 @@ import numpy as np
 
 from aftui.response.ideal import TRACKED_DEPTH_DB, IdealResponse
 from aftui.response.section import Array
-from aftui.search.ladder.plan import Plan
+from aftui.search.ladder.row import Row
 from aftui.search.stage.available_values import AvailableValues
 
 _DENSITY = 3  # of the frequencies: enough for several in each ripple
@@ -30,10 +30,10 @@ _OUT_OF_RANGE = 100.0  # added to the sum of squares: as much as ten times the e
 
 
 class CurveErrors:
-    """The errors of a plan's curve against an aim, each over the error that would count."""
+    """The errors of a row's curve against an aim, each over the error that would count."""
 
-    def __init__(self, plan: Plan, aim: IdealResponse) -> None:
-        spec, self._plan = plan.spec, plan
+    def __init__(self, row: Row, aim: IdealResponse) -> None:
+        spec, self._row = row.spec, row
         sampled = aim.sampler.between(*aim.span, _DENSITY)
         sampled = sampled[aim.gain_db(sampled) > spec.gain - TRACKED_DEPTH_DB]
         self._frequencies = np.array([aim.reference_hz, *spec.stop_edges, *sampled])
@@ -47,7 +47,7 @@ class CurveErrors:
 
     def of(self, values: Array) -> Array:
         """[set, error]: first the error of the gain, then those of the shape."""
-        errors = self._plan.gain_db(values, self._frequencies) - self._wanted_db
+        errors = self._row.gain_db(values, self._frequencies) - self._wanted_db
         gain = errors[:, :1]
         return np.hstack([gain * self._gain_weight, (errors - gain) * self._weights])
 

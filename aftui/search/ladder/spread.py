@@ -1,11 +1,12 @@
 """The boards that steer the choice of a ladder, and how they are scored."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
+from aftui.requirements.sampler import draw_factors, mirrored, random_source
 from aftui.response.section import Array
-from aftui.search import tuning
+from aftui.search.aim.centring import steering_tolerances
 from aftui.spec.model import Spec
 from aftui.spec.part_kinds import PartKind
 
@@ -14,21 +15,12 @@ _SOFTNESS = 0.2  # of a margin's standard deviation: more would bias the score, 
 _LEAST_SOFTNESS_DB = 1e-4  # for parts with no tolerance
 
 
-class SteeringBoards(NamedTuple):
-    """The same draws serve every candidate, so that chance does not pick between them."""
-
-    spec: Spec
-
-    def tolerance(self, kind: PartKind) -> float:
-        if self.spec.is_fully_centred:
-            return self.spec.tolerances.by_kind[kind] / 100
-        return tuning.TYPICAL_TOLERANCE[kind]
-
-    def factors(self, kinds: list[PartKind]) -> Array:
-        """[board, part]. Half the boards mirror the others, which keeps the draws centred."""
-        count = _FULL_BOARDS if self.spec.is_fully_centred else _QUICK_BOARDS
-        draws = np.random.default_rng(self.spec.seed + 1).uniform(-1, 1, (count // 2, len(kinds)))
-        return np.asarray(1 + np.vstack([draws, -draws]) * [self.tolerance(k) for k in kinds])
+def steering_factors(spec: Spec, kinds: Sequence[PartKind]) -> Array:
+    """[board, part]. The same draws serve every candidate, so chance does not pick between them."""
+    count = _FULL_BOARDS if spec.is_fully_centred else _QUICK_BOARDS
+    shares = steering_tolerances(spec)
+    tolerances = np.array([shares[kind] for kind in kinds])
+    return mirrored(draw_factors(random_source(spec.seed, steers=True), tolerances, count // 2))
 
 
 def share_missing(margins: Array) -> Array:

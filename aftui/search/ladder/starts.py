@@ -10,7 +10,7 @@ from aftui.circuit.template import Circuit
 from aftui.response.ideal import IdealResponse
 from aftui.response.section import Array, Section
 from aftui.search.ladder.aims import loss_db, normalised, poles_of, unit_hz
-from aftui.search.ladder.plan import Plan, gain_circuits, pair_for
+from aftui.search.ladder.row import Row, gain_circuits, pair_for
 from aftui.search.ladder.sizing import Group, Sizer, nearest
 from aftui.search.stage.available_values import Available
 from aftui.search.stage.impedance import Impedances, Window
@@ -33,7 +33,7 @@ _GOOD_CAPACITORS = 5  # for an integrator: in E12 they lie within a factor of tw
 
 
 class Start(NamedTuple):
-    values: Array  # [part] of a plan
+    values: Array  # [part] of a row
     equal_pairs: list[str]  # resistors that are on offer as they are, and best left equal
 
 
@@ -57,7 +57,7 @@ class Starts:
         self._window = impedances.window(Section((complex(-self._omega),)))
         self._gain_window = impedances.pair_window(Section())
 
-    def plan(self) -> Plan:
+    def row(self) -> Row:
         """It does not heed the pins, so that they go on naming the same parts."""
         spec = self._spec
         after: list[Circuit] = []
@@ -70,19 +70,19 @@ class Starts:
         if spec.source_resistance:
             input_ohm = self._ladder_values({}, 1)[0]["R1"]
             needs_buffer = spec.source_resistance > _MOST_SOURCE_SHARE * input_ohm
-        return Plan(spec, ladder_circuit(spec.kind, self._order), tuple(after), needs_buffer)
+        return Row(spec, ladder_circuit(spec.kind, self._order), tuple(after), needs_buffer)
 
-    def starts(self, plan: Plan, pins: Mapping[str, float], count: int) -> list[Start]:
+    def starts(self, row: Row, pins: Mapping[str, float], count: int) -> list[Start]:
         """At most `count`, the most promising first."""
-        gain_values = self._gain_values(plan, pins)
+        gain_values = self._gain_values(row, pins)
         # The impedance follows the ladder's whole input resistance, of which a pin is only part.
-        folded = {**pins, "R1": pins["R1"] + plan.source_ohm} if "R1" in pins else pins
+        folded = {**pins, "R1": pins["R1"] + row.source_ohm} if "R1" in pins else pins
         equal_pairs = [name for pair in self._equal_pairs() for name in pair]
         found = []
         for values in self._ladder_values(folded, count):
-            values["R1"] = max(values["R1"] - plan.source_ohm, values["R1"] / 100)
+            values["R1"] = max(values["R1"] - row.source_ohm, values["R1"] / 100)
             values |= {**gain_values, **pins}
-            found.append(Start(np.array([values[name] for name in plan.references]), equal_pairs))
+            found.append(Start(np.array([values[name] for name in row.references]), equal_pairs))
         return found
 
     def _own_gain(self) -> float:
@@ -101,10 +101,10 @@ class Starts:
         last = float(self._ladder.element_values()[-1])
         return 1 / last if self._order % 2 else last
 
-    def _gain_values(self, plan: Plan, pins: Mapping[str, float]) -> Group:
+    def _gain_values(self, row: Row, pins: Mapping[str, float]) -> Group:
         sizer = Sizer(self._available, self._gain_window, pins)
-        stages = zip(plan.circuits, plan.references_by_stage, strict=True)
-        pairs = [(circuit, own) for circuit, own in stages if own and circuit is not plan.ladder]
+        stages = zip(row.circuits, row.references_by_stage, strict=True)
+        pairs = [(circuit, own) for circuit, own in stages if own and circuit is not row.ladder]
         values: Group = {}
         for circuit, own in pairs:
             pair = pair_for(circuit, (self._gain / self._own_gain()) ** (1 / len(pairs)))

@@ -25,33 +25,33 @@ class OpAmpPane(AnalysisPane[str]):
     def analyse_in_steps(
         self, design: Design, progress: Progress, show: Callable[[str], None]
     ) -> str:
-        opamp_report.opamp_rows(design.board)
+        opamp_report.opamp_rows(design.assessment)
         show("trying each preset")
-        names, without = passing_presets(design.board, Trials(design.board, progress))
+        names, without = passing_presets(design.assessment, Trials(design.assessment, progress))
         if names and without:
             return f"{', '.join(names)}; but only without {listed(without)}"
         return ", ".join(names) or "no preset"
 
     def draw_result(self, design: Design, result: str) -> Iterator[RenderableType]:
-        board = design.board
-        if opamp_is_at_fault(board):
-            yield from (Text(f"! {opamp_at_fault(board)}"), BLANK)
+        built = design.assessment
+        if opamp_is_at_fault(built):
+            yield from (Text(f"! {opamp_at_fault(built)}"), BLANK)
         yield reports.facts(
-            [*opamp_report.opamp_rows(board, figures_follow=True), ("These pass", result)]
+            [*opamp_report.opamp_rows(built, figures_follow=True), ("These pass", result)]
         )
-        if board.headroom and board.spec.power != "none":
-            yield from (BLANK, opamp_report.bias_table(board, board.headroom))
-        if board.headroom:
-            yield from (BLANK, opamp_report.levels_table(board, board.headroom))
-        if board.spec.opamp_model.sources:
-            yield from (BLANK, opamp_report.figures_table(board.spec.opamp_model))
+        if built.figures.headroom and built.spec.power != "none":
+            yield from (BLANK, opamp_report.bias_table(built, built.figures.headroom))
+        if built.figures.headroom:
+            yield from (BLANK, opamp_report.levels_table(built, built.figures.headroom))
+        if built.spec.opamp_model.sources:
+            yield from (BLANK, opamp_report.figures_table(built.spec.opamp_model))
 
 
 class NoisePane(AnalysisPane[Noise]):
     hint = "Esc form"
 
     def analyse(self, design: Design, progress: Progress) -> Noise:
-        return design.board.noise
+        return design.figures.noise
 
     def draw_result(self, design: Design, result: Noise) -> Iterator[RenderableType]:
         rows = reports.noise_rows(design, result)
@@ -68,7 +68,7 @@ class YieldPane(AnalysisPane[list[Sensitivity]]):
         return self.designer.is_sampling
 
     def analyse(self, design: Design, progress: Progress) -> list[Sensitivity]:
-        return design.board.sensitivities
+        return design.figures.sensitivities
 
     def draw_result(self, design: Design, result: list[Sensitivity]) -> Iterator[RenderableType]:
         if design.spread and not design.awaits_yield:

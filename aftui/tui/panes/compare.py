@@ -10,7 +10,7 @@ from aftui.files.stock import read_stock
 from aftui.progress import Progress
 from aftui.result.design import Design
 from aftui.result.wording import why_not_redesigned
-from aftui.search.compare import NOT_CARRIED_OVER, ComparisonRow, compare
+from aftui.search.goals.compare import NOT_CARRIED_OVER, ComparisonRow, compare
 from aftui.spec.options import OPTIONS
 from aftui.tui.panes.base import AnalysisPane, RowPicker
 from aftui.views import plots, tables
@@ -26,8 +26,9 @@ class ComparePane(RowPicker, AnalysisPane[list[ComparisonRow]]):
 
     def retry(self) -> None:
         super().retry()
+        aim = self.designer.design.board.aim if self.designer.design else None
         responses = list(OPTIONS["response"].codec.choices)
-        self.picked = responses.index(self.designer.state.value("response"))
+        self.picked = responses.index(aim.response) if aim else 0
 
     def inputs(self) -> object:
         return self.picked
@@ -38,20 +39,22 @@ class ComparePane(RowPicker, AnalysisPane[list[ComparisonRow]]):
     def draw_result(self, design: Design, result: list[ComparisonRow]) -> Iterator[RenderableType]:
         self.rows = list(range(1, len(result) + 1))
         self.picked = min(self.picked, len(result) - 1)
-        yield tables.comparison_table(result, design.spec.response)
+        yield tables.comparison_table(result, design.board.aim.response if design.board.aim else "")
         refusal = Text(result[self.picked].refusal)
         height = self.room.height - len(result) - 1
         if refusal:
             yield refusal
             height -= len(self.to_strips([refusal]))
         chart = plots.comparison(
-            design.board, result, plots.whole_window(design.board), self.picked
+            design.assessment, result, plots.whole_window(design.board), self.picked
         )
         yield from draw_chart(chart, self.room.width, max(height, 7))
 
     def action_adopt(self) -> None:
-        if isinstance(self.result, list) and (board := self.result[self.picked].board):
-            changes = dict.fromkeys(NOT_CARRIED_OVER, "") | {"response": board.spec.response}
-            if board.spec.topology != self.designer.state.value("topology"):
-                changes["topology"] = board.spec.topology
+        if isinstance(self.result, list) and (built := self.result[self.picked].assessment):
+            changes = dict.fromkeys(NOT_CARRIED_OVER, "") | {"response": built.spec.response}
+            if self.designer.state.value("response") == "auto" and built.spec.ripple:
+                changes["ripple"] = built.spec.texts()["ripple"]  # the limit that the row keeps
+            if built.spec.topology != self.designer.state.value("topology"):
+                changes["topology"] = built.spec.topology
             self.designer.change(self.designer.state.edited(**changes))

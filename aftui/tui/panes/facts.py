@@ -6,7 +6,7 @@ from rich.console import RenderableType
 from rich.text import Text
 from textual.binding import Binding
 
-from aftui.analysis.figures import Figures
+from aftui.analysis.figures import CurveFigures
 from aftui.errors import printable
 from aftui.progress import Progress
 from aftui.result.design import Design
@@ -93,16 +93,16 @@ class SectionsPane(RowPicker):
         self.app.push_screen(menu, adopt)
 
 
-class FiguresPane(AnalysisPane[Figures]):
+class FiguresPane(AnalysisPane[CurveFigures]):
     hint = "Esc form"
 
     def inputs(self) -> object:
         return self.designer.error
 
-    def analyse(self, design: Design, progress: Progress) -> Figures:
-        return design.board.figures
+    def analyse(self, design: Design, progress: Progress) -> CurveFigures:
+        return design.figures.curve
 
-    def draw_result(self, design: Design, result: Figures) -> Iterator[RenderableType]:
+    def draw_result(self, design: Design, result: CurveFigures) -> Iterator[RenderableType]:
         if self.designer.error:
             yield from (Text(f"! {printable(str(self.designer.error))}", "red"), BLANK)
         yield Text(headline(design), "bold")

@@ -110,7 +110,8 @@ class PartsPane(RowPicker):
 
     def action_set_alone(self) -> None:
         def set_alone(design: Design, name: str, value: float) -> None:
-            self.designer.change(self.designer.state.locking(_records_with(design, name, value)))
+            records = _records_with(design, name, value)
+            self.designer.change(self.designer.state.locking(records, design.board.aim))
 
         def set_in_netlist(_: Design, name: str, value: float) -> None:
             self.designer.change(self.designer.state.with_netlist_value(name, value))

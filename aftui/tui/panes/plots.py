@@ -60,7 +60,7 @@ class FrequencyPane(Pane):
 
     def draw(self, design: Design) -> Iterable[RenderableType]:
         axis, cursor = self._now(design)
-        readout = plots.readout(design.board, cursor)
+        readout = plots.readout(design.assessment, cursor)
         readout.truncate(self.room.width)
         readout.no_wrap = True
         chart = self.chart(design, (axis.low, axis.high))
@@ -176,9 +176,9 @@ class StepPane(AnalysisPane[TimeResponse]):
         self.action_zoom(_wheel_zoom(event))
 
     def analyse(self, design: Design, progress: Progress) -> TimeResponse:
-        if not design.board.verdict.stable:
+        if not design.assessment.verdict.stable:
             raise AftuiError("The circuit is unstable, so its step response never settles.")
-        return design.board.time_response
+        return design.figures.time_response
 
     def draw_result(self, design: Design, result: TimeResponse) -> Iterable[RenderableType]:
         figures = reports.step_line(result, design.spec.settling_band)

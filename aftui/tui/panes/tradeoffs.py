@@ -13,7 +13,8 @@ from aftui.files.stock import read_stock
 from aftui.progress import Progress
 from aftui.result.design import Design
 from aftui.result.wording import why_not_redesigned
-from aftui.search.tradeoffs import COST_RULE, Row, Table, goal_percent, tradeoffs
+from aftui.search.explore.cost import COST_RULE
+from aftui.search.goals.tradeoffs import Row, Table, goal_percent, tradeoffs
 from aftui.spec.model import Spec
 from aftui.spec.options import option_name
 from aftui.spec.overriding import overridden
@@ -23,6 +24,8 @@ from aftui.views.tradeoffs import flags_text, outcome, row_notes, tradeoffs_tabl
 
 # What a row may set. Adopting one puts the rest back as they were before any was adopted.
 _ROW_OPTIONS = (
+    "response",
+    "ripple",
     "order",
     "topology",
     "centring",

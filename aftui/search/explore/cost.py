@@ -2,7 +2,7 @@
 
 from aftui.board.board import Board
 from aftui.circuit.parts import Passive
-from aftui.search.alternatives import Alternative, fewest_opamps
+from aftui.search.explore.ways import Way
 from aftui.spec.part_kinds import CAPACITOR, RESISTOR
 
 _OPAMP_COST = 5  # with its share of the package, the decoupling and the supply's current
@@ -25,6 +25,6 @@ def _part_cost(part: Passive) -> int:
     return next((cost for percent, cost in costs if part.tolerance_percent <= percent), 1)
 
 
-def least_cost_of(alternative: Alternative) -> float:
+def least_cost_of(way: Way) -> float:
     """Before it is designed: every pole takes at least a resistor and a capacitor."""
-    return _OPAMP_COST * fewest_opamps(alternative) + 2 * (alternative.order or 1)
+    return _OPAMP_COST * way.fewest_opamps + 2 * (way.order or 1)

@@ -47,7 +47,7 @@ def _gain_of(circuit: Circuit, values: Mapping[str, Any]) -> Any:
 
 
 @dataclass(frozen=True)
-class Plan:
+class Row:
     """Values are [..., part], with the parts of all the circuits in a row."""
 
     spec: Spec
@@ -95,12 +95,16 @@ class Plan:
         return found
 
     def curves(self, values: Array, grid: FrequencyGrid) -> Curves:
-        """With ideal op-amps. A step is judged against its own final value, so needs no gain."""
-        step_gains = None
+        """With ideal op-amps. The phase and the step are the ladder's: the rest is flat gain."""
+        own = self.by_stage(values)[self.circuits.index(self.ladder)]
+        phase = step_gains = None
+        if grid.has_phase:
+            s = 1j * math.tau * grid.frequencies
+            p = s if self.spec.kind == "lowpass" else 1 / s
+            phase = -np.angle(self._prototype(own).denominators(p)[0], deg=True)
         if grid.step:
-            own = self.by_stage(values)[self.circuits.index(self.ladder)]
             step_gains = 1 / self._prototype(own).denominators(grid.step.points)[0]
-        return Curves(grid, self.gain_db(values, grid.frequencies), None, step_gains)
+        return Curves(grid, self.gain_db(values, grid.frequencies), phase, step_gains)
 
     def _prototype(self, ladder_values: Array) -> Prototype:
         named = dict(zip(self.ladder.parts, ladder_values.T, strict=True))

@@ -2,26 +2,31 @@
 
 from collections.abc import Iterator
 
+from aftui.assessment.assessment import Assessment
 from aftui.board.board import Board
 from aftui.circuit.parts import by_reference
 from aftui.spec.model import Spec
 from aftui.spec.part_kinds import CAPACITOR, RESISTOR, PartKind
 
 TIGHT_PERCENT = {RESISTOR: 0.1, CAPACITOR: 1.0}  # the tightest that any distributor stocks
-_COUNTS = (1, 2, 4, 6, 8, 12)  # mostly in twos, as a stage has two capacitors
-_MOST_SHARE = 0.8  # of the parts of one kind; past that, one tolerance for all is simpler to buy
+_COUNTS = (1, 2, 4, 5, 6, 8, 12)  # mostly in twos, as a stage has two capacitors
+_MOST_SHARE = 0.85  # of the parts of one kind; past that, one tolerance for all is simpler to buy
 
 
-def with_tight_parts(board: Board, kind: PartKind) -> Iterator[Board]:
-    """The board with more and more parts of this kind tight, from the most sensitive."""
-    tight = TIGHT_PERCENT[kind]
-    ranked = [each.part for each in board.sensitivities if each.part in board.filter_passives]
+def with_all_tight(spec: Spec, *kinds: PartKind) -> Spec:
+    percents = {kind: min(TIGHT_PERCENT[kind], spec.tolerances.by_kind[kind]) for kind in kinds}
+    return spec.but(**{f"{kind.noun}_tolerance": percents[kind] for kind in kinds})
+
+
+def with_some_tight(found: Assessment, kind: PartKind) -> Iterator[Spec]:
+    """Its spec with more and more parts of this kind tight, from the most sensitive."""
+    tight, own = TIGHT_PERCENT[kind], found.board.filter_passives
+    ranked = [each.part for each in found.figures.sensitivities if each.part in own]
     loose = [p.reference for p in ranked if p.kind is kind and p.tolerance_percent > tight]
     for count in _COUNTS:
         if count <= _MOST_SHARE * len(loose):
-            chosen = sorted(loose[:count], key=by_reference)
-            tolerances = dict(board.spec.tolerance) | dict.fromkeys(chosen, tight)
-            yield board.held_to(board.spec.but(tolerance=tolerances))
+            chosen = dict.fromkeys(sorted(loose[:count], key=by_reference), tight)
+            yield found.spec.but(tolerance=dict(found.spec.tolerance) | chosen)
 
 
 def tight_parts_in_words(board: Board, asked: Spec) -> str:

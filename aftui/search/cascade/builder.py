@@ -1,0 +1,216 @@
+"""Builds a cascade: a quick try, then more effort and other circuits after a miss."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from aftui.analysis.analyse import analyse_boards
+from aftui.assessment.assessment import Assessment
+from aftui.board.board import Board
+from aftui.circuit.chain import chain
+from aftui.circuit.terminations import UNTERMINATED
+from aftui.errors import SpecError
+from aftui.requirements.sampler import TRIAL, draw_factors, random_source
+from aftui.requirements.sensitivity import can_oscillate
+from aftui.requirements.verdict import Requirements
+from aftui.response.ideal import IdealResponse
+from aftui.search import tuning
+from aftui.search.aim.centring import centred_shapes
+from aftui.search.aim.inside import curves_inside_the_limit
+from aftui.search.builder import Builder, Draft, first_to_pass, with_stages
+from aftui.search.cascade.circuit_choice import stage_requests
+from aftui.search.cascade.ends import with_source_and_load
+from aftui.search.cascade.equal_parts import Select, picks_with_equal_parts
+from aftui.search.cascade.pinning import with_pins
+from aftui.search.cascade.planning import Planner
+from aftui.search.cascade.real_poles import laid_out, needs_coupling, shares_in_vain
+from aftui.search.cascade.selection import select_parts
+from aftui.search.cascade.style import Layout, Style
+from aftui.search.cascade.yield_selection import select_for_yield
+from aftui.search.stage.available_values import available_for
+from aftui.search.stage.candidates import Candidates
+from aftui.search.stage.context import SearchContext, error_weights
+from aftui.search.stage.impedance import Impedances
+from aftui.spec.opamps import IDEAL
+
+
+@dataclass(frozen=True)
+class CascadeDraft(Draft):
+    plan: Sequence[Candidates]
+    target: Requirements  # with the very sections that the parts were chosen for
+    style: Style
+    is_bold: bool  # whether a cautious style would ask less of the op-amps
+
+    @property
+    def is_safe(self) -> bool:
+        """With the spec's own op-amp, and with no stage that ordinary parts can make oscillate."""
+        if not (self.passes and self.assessment.meets_spec and not self.assessment.rings):
+            return False
+        stages = self.assessment.board.stages
+        ordinary = chain(stages, lambda part: 100 * tuning.TYPICAL_TOLERANCE[part.kind])
+        at_risk = (stage for stage in stages if stage.circuit.positive_feedback)
+        return not any(can_oscillate(stage, ordinary) for stage in at_risk)
+
+    def rank_by_yield(self) -> tuple[bool, bool, bool, float]:
+        found = self.assessment
+        return self.passes, found.meets_spec, not found.rings, found.count(TRIAL).yield_percent
+
+
+class CascadeBuilder(Builder[CascadeDraft]):
+    def draft(self, order: int | None) -> CascadeDraft:
+        """A centred curve gets a quick search. If that misses, the even shares get the full one."""
+        shapes = centred_shapes(self.spec, order)
+        if self.spec.is_fully_centred:
+            return self._for_yield([self.blank_board(order, shape) for shape in shapes])
+        if shapes[0]:
+            centred = self._best_style(self.blank_board(order, shapes[0]), tries_harder=False)
+            if centred.passes:
+                return centred
+        return self._best_style(self.blank_board(order, None), tries_harder=not self.is_hasty)
+
+    def pinned(self, draft: CascadeDraft, pins: dict[str, float]) -> CascadeDraft:
+        board, tries_harder = draft.assessment.board, not self.is_hasty
+        tries = self._aiming_at(draft.target, board, draft.style, tries_harder, draft.plan, pins)
+        return first_to_pass(tries)
+
+    # What is tried after a miss.
+
+    def _best_style(self, board: Board, tries_harder: bool) -> CascadeDraft:
+        def restyled(style: Style) -> CascadeDraft:
+            return self._in_style(board, style, tries_harder)
+
+        best = restyled(Style())
+        if shares_in_vain(best.assessment, best.plan):
+            best = restyled(Style(layout=Layout.APART))
+        if needs_coupling(best.assessment):
+            coupled = restyled(Style(layout=Layout.COUPLED))
+            if coupled.passes and len(coupled.plan) <= len(board.ideal.sections):
+                best = coupled
+        is_terminated = any(stage.ends != UNTERMINATED for stage in best.plan)
+        if is_terminated and tries_harder and not best.passes:
+            buffered = restyled(best.style._replace(always_buffers=True))
+            best = buffered if buffered.passes else best
+        if best.is_bold and not best.is_safe:
+            cautious = restyled(best.style._replace(is_cautious=True))
+            if cautious.is_safe or (cautious.passes and not best.passes):
+                best = cautious
+        return best
+
+    def _in_style(self, board: Board, style: Style, tries_harder: bool) -> CascadeDraft:
+        """After a near miss of a limit that was to be met exactly, it aims just inside that."""
+        best = first_to_pass(self._aiming_at(board.requirements, board, style, tries_harder))
+        is_near = best.worst_margin > -tuning.NEAR_MISS_DB or self.spec.finds_own_edge
+        if best.passes or not (is_near and tries_harder):
+            return best
+        for curve in curves_inside_the_limit(self.spec, board.order_aimed_at):
+            inside = first_to_pass(self._aiming_at(Requirements(curve), board, style, tries_harder))
+            if (best := max(best, inside, key=Draft.rank)).passes:
+                break
+        return best
+
+    # Full centring.
+
+    def _for_yield(self, boards: Sequence[Board]) -> CascadeDraft:
+        """The best curve, then the best parts for it, then the best gain."""
+        drafts = [self._best_style(board, tries_harder=False) for board in boards]
+        best = max(drafts, key=CascadeDraft.rank_by_yield)
+        if not best.passes:
+            return best
+        if best.is_bold and self.spec.target_yield:
+            # Gain in a stage of its own costs an op-amp, and leaves the others less sensitive.
+            style = best.style._replace(is_cautious=True)
+            cautious = self._in_style(best.assessment.board, style, tries_harder=False)
+            best = max(best, cautious, key=CascadeDraft.rank_by_yield)
+        best = _picked_by_yield(best)
+        with suppress(SpecError):  # the gain may be at the end of its range
+            if (moved := self._with_gain_centred(best)) and moved.passes:
+                best = max(best, _picked_by_yield(moved), key=CascadeDraft.rank_by_yield)
+        return best
+
+    def _with_gain_centred(self, draft: CascadeDraft) -> CascadeDraft | None:
+        """A band-pass whose stages are off tune mostly loses gain, so it should aim high."""
+        spec, board = self.spec, draft.assessment.board
+        if not spec.stop_edges:
+            return None  # the gain then has no limit of its own
+        random = random_source(spec.seed, steers=True)
+        factors = draw_factors(random, board.netlist.tolerances, TRIAL.runs)
+        boards = analyse_boards(board.netlist, IDEAL, factors)
+        middle_db = float(np.median(boards.gain_db(np.array([board.ideal.reference_hz]))))
+        if abs(middle_db - spec.gain) <= tuning.LEAST_GAIN_OFF_CENTRE_DB:
+            return None
+        by_db = draft.assessment.ideal_opamp_verdict.gain_db - middle_db
+        *others, last = draft.target.ideal.sections
+        sections = [*others, last.scaled(10 ** (by_db / 20))]
+        target = Requirements(IdealResponse(spec.but(gain=spec.gain + by_db), sections))
+        return first_to_pass(self._aiming_at(target, board, draft.style, tries_harder=False))
+
+    # One try.
+
+    def _aiming_at(
+        self,
+        target: Requirements,
+        board: Board,
+        style: Style,
+        tries_harder: bool,
+        unpinned: Sequence[Candidates] = (),
+        pins: dict[str, float] | None = None,
+    ) -> Iterator[CascadeDraft]:
+        """Parts for the sections of `target`: by a quick search, and then by a thorough one."""
+        requests = laid_out(self.spec, stage_requests(target.ideal), style.layout)
+        passband_top_hz = max(top for _, top in target.ideal.signal_bands)
+        for effort in self._efforts(len(requests), tries_harder):
+            grid = target.grid(effort.density)
+            context = SearchContext(
+                available_for(self.spec, self.stock),
+                error_weights(target, grid),
+                Impedances(self.spec.opamp_model, passband_top_hz),
+                effort,
+                checkpoint=partial(self.progress, 0.5 if effort.thorough else 0.0),
+            )
+            planner = Planner(self.spec, context, style)
+            select = partial(select_parts, requirements=target, grid=grid, restarts=effort.restarts)
+            # The equations are run on values that cannot work too, and give NaN for those.
+            with np.errstate(all="ignore"):
+                if pins:
+                    plan = with_pins(planner, unpinned, pins)
+                else:
+                    plan = with_source_and_load(planner, planner.plan(requests))
+                selected = self._selected(board, plan, context, select)
+            yield CascadeDraft(selected, plan, target, style, planner.was_bold)
+            if target.ideal_misses(grid):
+                return  # no parts can help
+
+    def _selected(
+        self, board: Board, plan: Sequence[Candidates], context: SearchContext, select: Select
+    ) -> Assessment:
+        """With equal parts where the spec allows, unless the parts are to be picked by yield."""
+        passing = []
+        picks = () if self.spec.is_fully_centred else picks_with_equal_parts(plan, context, select)
+        for equal in (with_stages(board, stages) for stages in picks):
+            if equal.ideal_opamp_verdict.passes:
+                if equal.verdict.passes:
+                    return equal
+                passing.append(equal)
+        free = with_stages(board, select(plan))
+        if passing and not (free.ideal_opamp_verdict.passes and free.verdict.passes):
+            return passing[0]
+        return free
+
+    def _efforts(self, stage_count: int, tries_harder: bool) -> list[tuning.Effort]:
+        efforts = [tuning.QUICK_FOR_YIELD if self.spec.is_fully_centred else tuning.QUICK]
+        if tries_harder and stage_count <= tuning.LONGEST_THOROUGH:
+            budget = tuning.THOROUGH.rounded * tuning.THOROUGH_STAGES
+            rounded = budget // max(stage_count, tuning.THOROUGH_STAGES)
+            efforts.append(tuning.THOROUGH._replace(rounded=rounded))
+        return efforts
+
+
+def _picked_by_yield(draft: CascadeDraft) -> CascadeDraft:
+    board = draft.assessment.board
+    with np.errstate(all="ignore"):
+        stages = select_for_yield(draft.plan, board.requirements, board.stages)
+    picked = replace(draft, assessment=with_stages(board, stages))
+    return max(picked, draft, key=CascadeDraft.rank_by_yield)
