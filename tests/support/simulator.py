@@ -102,7 +102,7 @@ def assert_verdict_is_true(design, within_db=0.01):
 
 def monte_carlo_loop(design, runs, commands):
     """Commands that set every part at random within its tolerance, with ngspice's own numbers."""
-    percent = design.spec.tolerance_percent
+    percent = design.spec.tolerances.by_kind.get
     alters = [
         f"alter {name} = {value:.12g} * (1 + {percent(PartKind.of(name)) / 100} * sunif(0))"
         for name, value in design.parts.items()

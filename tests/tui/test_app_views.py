@@ -194,11 +194,6 @@ async def test_the_mouse_reaches_views_warnings_rows_and_plots():
         assert hertz == pytest.approx(10e3, rel=0.25)  # a column is 15% wide
         await point(app, "10k", *[events.MouseScrollUp] * 6)
         assert "10k" in app.screen and " 100 " not in app.screen
-        await app.go_to("order")
-        await app.press("3", "enter")
-        await point(app, " warnings")
-        assert app.design.warnings[0] in app.screen
-        await app.press("ctrl+z")
         await point(app, "F8 Circuit")
         await point(app, "F9 Parts")
         await point(app, "C2 ")
@@ -262,3 +257,9 @@ def test_no_line_ends_within_a_value():
 def test_a_pass_edge_that_flattens_typed_roots_is_warned_of():
     assert "is flat" in design(poles="-4443+4443j", passband="1k").warnings[0]
     assert not design(poles="-0.7+0.7j", passband="1k").warnings
+
+
+async def test_a_click_on_the_count_of_warnings_shows_them():
+    async with running(passband="1k", stopband="2k", order="3") as app:
+        await point(app, " warnings")
+        assert app.design.warnings[0] in app.screen
