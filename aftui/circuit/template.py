@@ -26,6 +26,9 @@ class Chooser(Protocol):
     every combination in one pass. A pinned part always comes back as its pinned value.
     """
 
+    # Set where coarse resistors have made a design miss, so that every freedom is worth using.
+    is_short_of_values: bool
+
     def capacitor(self, name: str, ratio: float = 1.0, count: int | None = None) -> Array:
         """Many values (or `count`) around `ratio` times a sensible one for this frequency."""
 
@@ -65,7 +68,7 @@ class Circuit:
     equal_parts: tuple[tuple[str, str], ...] = ()
     prefers_equal_capacitors: bool = False  # it gets them wherever the spec is still met
     positive_feedback: bool = False  # whether tolerances alone can take all its damping
-    # Set for a circuit that is never chosen again, and stays only so that saved designs open. It
+    # Set for a circuit that stays only so that saved designs open and old pins find their parts. It
     # completes "Stage 2 is a circuit that ...".
     retired_because: str = ""
     # Poles of its netlist that a zero cancels, or nearly so with real parts. They add no order.

@@ -93,6 +93,10 @@ _RATE_FACTORS = (0.8, 0.9, 1.0, 1.1, 1.25)  # U1's swing changes by 2 dB at most
 _LEAST_SHARE_KEPT = 0.03
 # With no choice of capacitors, the rate is all that is left to vary: every E96 value within 6 dB.
 _MANY_RATE_FACTORS = tuple(np.geomspace(0.5, 2, 30))
+# With a free inverter, its resistors are Q times the integrators', and would soon be too large.
+_MOST_Q_FOR_FREE_INVERTER = 8.0
+_INVERTER_FACTORS = (0.7, 1.0, 1.4)  # with both neighbours, six E12 values within 4 dB
+_SHARE_KEPT_OF_FREE_INVERTERS = 0.1  # about as many as the thorough search can round
 _NO_ROUNDING = 1e-9  # in nepers
 
 
@@ -189,6 +193,9 @@ def _null(section: Section, choose: Chooser) -> Values:
     then free to set the gain. A pinned part sets the other one of its pair.
     """
     n2, m = abs(section.scale), _null_ratio(section)
+    is_unpinned = all(choose.value(f"R{number}") is None for number in range(1, 9))
+    if choose.is_short_of_values and is_unpinned and (section.q or 0) <= _MOST_Q_FOR_FREE_INVERTER:
+        return _null_with_free_inverter(section, choose, m)
     if choose.value("R6") is None:
         choose.ratio("R8", "R7", m * n2)
         _multiple(choose, "R6", "R7", m)
@@ -203,6 +210,21 @@ def _null(section: Section, choose: Chooser) -> Values:
     else:
         choose.same("R4", choose.value("R4"))
         _multiple(choose, "R1", "R4", 1 / m)
+    return {"R3": r3} | _constant_input(section, r2, scale=r8 / (r6 * n2))
+
+
+def _null_with_free_inverter(section: Section, choose: Chooser, m: float) -> Values:
+    """R7 = R1 and R6 = R4 make the term in s vanish too, whatever R4 is.
+
+    So k = R8/R7 is free, and c = k/(R2·R3·C1·C2) has six values to be made of in place of four.
+    """
+    n2, c = abs(section.scale), section.omega**2
+    c1, c2 = choose.capacitor("C1"), choose.capacitor("C2")
+    r7 = choose.same("R7", choose.near("R1", 1 / (section.damping * c1)))
+    r6 = choose.same("R6", choose.near("R4", m * r7 * choose.each(*_INVERTER_FACTORS)))
+    r8 = choose.near("R8", n2 * r6)
+    r2 = choose.near("R2", section.omega / (c * c2))
+    r3 = _rounding_best(choose, r8 / r7 / (c * r2 * c1 * c2), _SHARE_KEPT_OF_FREE_INVERTERS)
     return {"R3": r3} | _constant_input(section, r2, scale=r8 / (r6 * n2))
 
 

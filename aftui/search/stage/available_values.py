@@ -15,6 +15,7 @@ from aftui.spec.model import Spec
 from aftui.spec.part_kinds import PartKind, Stock
 from aftui.spec.series import series_digits
 
+_COARSE_STEP = 1.08  # E24 and coarser
 _SPARSE_STEP = 1.4  # E6 and coarser, or a drawer with gaps as wide
 
 
@@ -38,6 +39,8 @@ class AvailableValues:
         common = "E12" if series == "exact" else series
         self.values = np.array(sorted(set(stock)) or _series_values(common, kind))
         self.is_sparse = bool(np.any(self.values[1:] > _SPARSE_STEP * self.values[:-1]))
+        steps = self.values[1:] / self.values[:-1]
+        self.is_coarse = not self.is_exact and bool(np.any(steps > _COARSE_STEP))
         self._stride = 1 if stock else max(1, int(common[1:]) // 12)
 
         self.allowed = allowed  # the user's range

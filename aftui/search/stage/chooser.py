@@ -52,6 +52,7 @@ class GridChooser:
         self._available, self._pins, self._effort = context.available, pins, context.effort
         self._kind_of = dict(zip(circuit.parts, circuit.kinds, strict=True))
         self._axes = 0
+        self.is_short_of_values = context.effort.thorough and context.available[RESISTOR].is_coarse
         if pinned := [value for name, value in pins.items() if self._kind_of[name] is CAPACITOR]:
             self._sensible_farads = math.prod(pinned) ** (1 / len(pinned))
         else:
