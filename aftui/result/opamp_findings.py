@@ -83,19 +83,18 @@ def unknown_figures(built: Assessment) -> Iterator[Finding]:
 
 
 def retired_circuits(built: Assessment) -> Iterator[Finding]:
-    """Only a saved design, or one that was typed in, can have such a stage."""
+    """Only parts that were saved or typed in, or a pin that names one of its parts, bring one."""
     numbers: dict[str, list[str]] = {}
     for number, stage in enumerate(built.board.stages, 1):
         if reason := stage.circuit.retired_because:
             numbers.setdefault(reason, []).append(str(number))
     for reason, stages in numbers.items():
         subject = f"Stage {stages[0]} is" if len(stages) == 1 else f"Stages {listed(stages)} are"
-        yield warning(
-            "retired-circuit",
-            f"{subject} a circuit that {reason}. To get one that does not, choose the parts anew: "
-            "--redesign, or Ctrl+D in the app.",
-            REDESIGN,
-        )
+        mend, remedy = "choose the parts anew: --redesign, or Ctrl+D in the app", REDESIGN
+        if not built.board.parts_are_kept:
+            mend, remedy = "leave out the pins, as they name parts that only it has", {"pin": None}
+        words = f"{subject} a circuit that {reason}. To get one that does not, {mend}."
+        yield warning("retired-circuit", words, remedy)
 
 
 def offset(built: Assessment) -> Iterator[Finding]:

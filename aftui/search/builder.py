@@ -77,7 +77,7 @@ class Builder(ABC, Generic[OwnDraft]):
         """With the same circuits, so that the pins go on naming the parts on screen."""
 
     def other_drafts(self, draft: OwnDraft) -> Iterable[OwnDraft]:
-        """For the same aim but with other parts, for a pin that names none of this one's."""
+        """Of the same order but with other parts, for a pin that names none of this one's."""
         return ()
 
     def build(self) -> Assessment:
@@ -108,10 +108,9 @@ class Builder(ABC, Generic[OwnDraft]):
 
         if not (problem := lacks(draft)):
             return draft
-        with suppress(SpecError):
-            for other in self.other_drafts(draft):
-                if not lacks(other):
-                    return other
+        for other in self.other_drafts(draft):
+            if not lacks(other):
+                return other
         raise SpecError("pin", problem)
 
     def blank_board(self, order: int | None, shape: Shape | None) -> Board:

@@ -73,6 +73,7 @@ GAIN_SLACK_EXACT, GAIN_SLACK_WITH_LIMITS, GAIN_SLACK_FOLLOWING = 0.05, 0.5, 0.2
 GAIN_STEP_DOWN = 1.2
 LEAST_GAIN_WORTH_RESISTORS = 0.5
 FALLBACK_LOSSES = (-2.0, -6.0)
+TRIMS_TRIED = 41  # over the gain tolerance either way, so a twentieth of it apart
 MOST_UNEVEN_STEPS = 3  # of E12, by which two capacitor ratios may differ to hit a gain together
 
 # The cost of a part's value, for each decade.

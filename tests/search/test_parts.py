@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import random_specs
 import simulator
-from helpers import EXACT, LOWPASS, design, refusal
+from helpers import EXACT, LOWPASS, codes, design, finding_of, refusal
 from random_specs import CLASSIC, KINDS
 
 import aftui
@@ -182,6 +182,31 @@ def test_any_one_part_can_be_pinned_and_the_rest_adapts(response):
         # Some resistors leave a Q to one E12 capacitor; then the reason is given.
         assert built.meets_spec or f"With {name} pinned, the nearest" in " ".join(built.warnings)
         assert design(**options, pin={name: value * 1.37}, capacitors="exact").meets_spec
+
+
+@pytest.mark.parametrize(
+    ("options", "pin"),
+    [
+        ({"section": "notch 50 q=2", "topology": "biquad"}, {"C3": 100e-9}),
+        ({"section": "highpass 300 q=3", "topology": "biquad"}, {"C3": 22e-9}),
+    ],
+)
+def test_a_pin_on_a_part_that_only_a_retired_circuit_has_gets_that_circuit(options, pin):
+    built = design(**options, pin=pin)
+    assert built.meets_spec and pin.items() <= built.parts.items()
+    assert finding_of(built, "retired-circuit").remedy == {"pin": None}
+    assert "retired-circuit" not in codes(design(**options))
+
+
+@pytest.mark.parametrize(("passband", "order"), [("1k:4k", 4), ("300:3k", 2), ("1k:2k", 2)])
+def test_a_biquad_band_stop_follows_its_curve_with_e12_resistors(passband, order):
+    options = {"kind": "bandstop", "passband": passband, "order": order}
+    built = design(**options, topology="biquad", resistors="E12")
+    assert built.meets_spec and "retired-circuit" not in codes(built)
+    hz = np.geomspace(30, 40e3, 300)
+    ideal_db = built.board.ideal.gain_db(hz)
+    built_db = simulator.decibels(simulator.response(aftui.export(built, "spice"), hz))
+    assert built_db[ideal_db > -20] == pytest.approx(ideal_db[ideal_db > -20], abs=0.2)
 
 
 def test_an_impossible_pin_gets_the_reason():

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from aftui.analysis.analyse import analyse_boards
+from aftui.analysis.analyse import analyse, analyse_boards
 from aftui.assessment.assessment import Assessment
 from aftui.board.board import Board
 from aftui.circuit.chain import chain
@@ -76,6 +76,18 @@ class CascadeBuilder(Builder[CascadeDraft]):
         tries = self._aiming_at(draft.target, board, draft.style, tries_harder, draft.plan, pins)
         return first_to_pass(tries)
 
+    def other_drafts(self, draft: CascadeDraft) -> Iterator[CascadeDraft]:
+        """Pins that were written for the first release name the parts of its circuits.
+
+        It shared the spare out evenly, gave every real pole and any large gain a stage of its own,
+        and had circuits that are now retired. A warning says what is wrong with those.
+        """
+        board = self.blank_board(draft.assessment.board.order_aimed_at, None)
+        apart = Style(Layout.APART, is_cautious=True)
+        for style in (apart, Style(has_retired=True), apart._replace(has_retired=True)):
+            with suppress(SpecError):
+                yield self._in_style(board, style, tries_harder=not self.is_hasty)
+
     # What is tried after a miss.
 
     def _best_style(self, board: Board, tries_harder: bool) -> CascadeDraft:
@@ -97,6 +109,9 @@ class CascadeBuilder(Builder[CascadeDraft]):
             cautious = restyled(best.style._replace(is_cautious=True))
             if cautious.is_safe or (cautious.passes and not best.passes):
                 best = cautious
+        if tries_harder and not best.passes and (trim_db := _trim_that_would_do(best.assessment)):
+            trimmed = restyled(best.style._replace(trim_db=trim_db))
+            best = trimmed if trimmed.passes else best
         return best
 
     def _in_style(self, board: Board, style: Style, tries_harder: bool) -> CascadeDraft:
@@ -214,3 +229,19 @@ def _picked_by_yield(draft: CascadeDraft) -> CascadeDraft:
         stages = select_for_yield(draft.plan, board.requirements, board.stages)
     picked = replace(draft, assessment=with_stages(board, stages))
     return max(picked, draft, key=CascadeDraft.rank_by_yield)
+
+
+def _trim_that_would_do(missing: Assessment) -> float:
+    """The flat gain, in dB, with which these parts would follow their curve best; 0 if none does.
+
+    Coarse parts can leave all of a curve's error on one side. A spec with a stopband gets another
+    order instead, which buys more for the op-amp.
+    """
+    requirements = missing.board.requirements
+    if missing.spec.stop_edges:
+        return 0.0
+    curve = requirements.grid(tuning.THOROUGH.density).curves_of(analyse(missing.board.netlist))
+    trims_db = missing.spec.gain_tolerance * np.linspace(-1, 1, tuning.TRIMS_TRIED)
+    margins = [requirements.margins_db(replace(curve, gain_db=curve.gain_db + t)) for t in trims_db]
+    worst = np.min(margins, axis=1)
+    return float(trims_db[worst.argmax()]) if worst.max() > 0 else 0.0

@@ -41,14 +41,24 @@ class StageRequest(NamedTuple):
     topologies: tuple[str, ...]  # that may build it, the preferred one first
 
 
-def circuits_for(topologies: Sequence[str], section: Section, gain_side: str) -> list[Circuit]:
-    return [
-        circuit
-        for topology in topologies
-        for circuit in CIRCUITS.values()
-        if not circuit.retired_because
-        if circuit.topology == topology and gain_side in circuit.gains and circuit.builds(section)
-    ]
+def circuits_for(
+    topologies: Sequence[str], section: Section, gain_side: str, with_retired: bool = False
+) -> list[Circuit]:
+    """`with_retired` puts each retired circuit in the place of those that have replaced it."""
+    found = []
+    for topology in topologies:
+        able = [
+            circuit
+            for circuit in CIRCUITS.values()
+            if circuit.topology == topology
+            and gain_side in circuit.gains
+            and circuit.builds(section)
+        ]
+        retired = [circuit for circuit in able if circuit.retired_because]
+        if with_retired and retired and section.order == 1:
+            return retired  # its successors are of another topology
+        found += retired if with_retired and retired else [c for c in able if c not in retired]
+    return found
 
 
 def _can_build(topology: str, section: Section) -> bool:

@@ -62,7 +62,10 @@ class Planner:
             if self._opamps(stretched) < self._opamps(plan):
                 plan, self.was_bold = stretched, True
         stages, missing_gain = plan
-        gain_stages = self._gain_stages(missing_gain)
+        gain_stages = self._gain_stages(missing_gain, self._gain_stage_count(missing_gain))
+        if trim := self.style.trim_db * NEPERS_PER_DB:
+            missing_gain = trim + (missing_gain if gain_stages else 0)
+            gain_stages = self._gain_stages(missing_gain, max(len(gain_stages), 1))
         if missing_gain < 0:
             return gain_stages + stages  # a loss goes first, so that nothing clips before it
         if not stages[-1].circuit.opamps:
@@ -79,7 +82,7 @@ class Planner:
     def _filter_stages(self, requests: Sequence[StageRequest]) -> _Stages:
         plan = self._planned(requests, held_back=0.0)
         # Two uneven ratios of capacitors can hit a gain that two even ones cannot.
-        if [_gain_control(request) for request in requests].count("coarse") > 1:
+        if [_gain_control(request, self.style) for request in requests].count("coarse") > 1:
             for steps in range(1, tuning.MOST_UNEVEN_STEPS + 1):
                 if self.gain_slack < abs(plan.missing_gain) < _E12_STEP:
                     uneven = self._planned(requests, held_back=steps * _E12_STEP)
@@ -89,7 +92,7 @@ class Planner:
 
     def _planned(self, requests: Sequence[StageRequest], held_back: float) -> _Stages:
         """The first stage with a coarse gain is asked for `held_back` less than its share."""
-        controls = [_gain_control(request) for request in requests]
+        controls = [_gain_control(request, self.style) for request in requests]
         stages: dict[int, Candidates] = {}
         missing_gain = 0.0
         for control in ("fixed", "coarse", "fine"):
@@ -214,7 +217,8 @@ class Planner:
         best, topologies = None, request.topologies
         if self.style.is_cautious and "wide" in topologies:
             topologies = tuple(name for name in topologies if name != "two-stage")
-        for circuit in circuits_for(topologies, section, self.gain_side(section)):
+        side = self.gain_side(section)
+        for circuit in circuits_for(topologies, section, side, self.style.has_retired):
             candidates = find_candidates(circuit, section, self.context)
             if candidates and (best is None or self._is_better(candidates, best)):
                 best = candidates
@@ -241,8 +245,7 @@ class Planner:
             return 0
         return math.ceil(abs(gain) / tuning.MOST_GAIN_IN_GAIN_STAGE)
 
-    def _gain_stages(self, gain: float) -> list[Candidates]:
-        count = self._gain_stage_count(gain)
+    def _gain_stages(self, gain: float, count: int) -> list[Candidates]:
         if not count:
             return []
         section = Section(scale=math.exp(gain / count))
@@ -270,8 +273,8 @@ def _lower_gains(asked: float) -> list[float]:
     return [gain for gain in (*worthwhile, 0.0, *tuning.FALLBACK_LOSSES) if gain < asked]
 
 
-def _gain_control(request: StageRequest) -> GainControl:
+def _gain_control(request: StageRequest, style: Style) -> GainControl:
     """That of the first choice of circuit, in the variant that has gain."""
     if request.topologies[0] in _BEST_WITH_A_FOLLOWER:
         return "fixed"
-    return circuits_for(request.topologies, request.section, ">")[0].gain_control
+    return circuits_for(request.topologies, request.section, ">", style.has_retired)[0].gain_control
