@@ -269,3 +269,27 @@ def test_a_new_limit_reaches_the_verdict_the_yield_the_plot_and_the_search(monke
     searched = design(**options)
     assert searched.meets_spec and searched.parts != plain.parts
     assert (20 * math.log10(abs(searched.response(SKIRT_HZ))) < ideal_db) == is_ceiling
+
+
+class SkirtPhase(Skirt):
+    """The phase's cosine at one frequency stays below a level that it cannot reach."""
+
+    def __init__(self):
+        super().__init__(2.0, is_ceiling=True)
+        self.regions = [Region([(SKIRT_HZ, SKIRT_HZ)], has_phase=True)]
+
+    def measure(self, curves):
+        return np.cos(np.radians(curves.phase_in(self.regions[0])[..., 0]))
+
+
+@pytest.mark.parametrize("more", [{}, {"centring": "full"}, {"topology": "ladder"}])
+def test_a_new_limit_on_the_phase_breaks_neither_centring_nor_ladders(monkeypatch, more):
+    def with_phase(ideal):
+        usual = limits_for(ideal)
+        return usual._replace(judged=[*usual.judged, SkirtPhase()])
+
+    monkeypatch.setattr(verdict, "limits_for", with_phase)
+    built = design(**LOWPASS | {"stopband": "2.01k"}, **more)  # no other test has cached its aim
+    cosine = np.cos(np.angle(built.response(SKIRT_HZ)))
+    assert built.meets_spec and built.tally.failures["skirt"] == 0
+    assert abs(built.assessment.verdict.measured["skirt"]) == pytest.approx(abs(cosine), abs=1e-6)
