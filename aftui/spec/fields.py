@@ -121,4 +121,4 @@ def frozen_fields(cls: type[Instance]) -> type[Instance]:
 
     No `__init__` is generated: `Spec` has its own, which takes other spellings too.
     """
-    return dataclass(frozen=True, init=False, repr=False)(cls)
+    return dataclass(frozen=True, init=False, repr=False, eq=False)(cls)

@@ -16,6 +16,7 @@ from aftui.spec.resolved import Offer, Surroundings, Tolerances
 from aftui.spec.unchecked import UncheckedSpec
 from aftui.spec.validation import validate
 
+_DEFAULTS = {name: option.default for name, option in OPTIONS.items()}
 _NOT_OF_THE_CURVE = [
     name
     for name, option in OPTIONS.items()
@@ -34,11 +35,15 @@ class Spec(UncheckedSpec):
         def __init__(self, **options: object) -> None:
             self._set_options(options)
 
-    def _set_options(self, options: Mapping[str, object]) -> None:
+    def _set_options(self, options: Mapping[str, object], kept: Mapping[str, object] = {}) -> None:
+        """`kept` are parsed already: a search makes hundreds of specs that differ in one option."""
         typed = {option_name(key): value for key, value in options.items()}
-        for name in OPTIONS:
-            object.__setattr__(self, name, typed.get(name))  # the field parses it
-        parsed = {name: getattr(self, name) for name in typed if typed[name] is not None}
+        vars(self).update(_DEFAULTS, **kept)
+        for name in (name for name in OPTIONS if name in typed):
+            object.__setattr__(self, name, typed[name])  # the field parses it
+        parsed = {
+            n: getattr(self, n) for n, value in {**kept, **typed}.items() if value is not None
+        }
         if error := inapplicable(parsed):
             raise error
         if situation(parsed).custom:
@@ -47,6 +52,17 @@ class Spec(UncheckedSpec):
 
     def _validate(self) -> None:
         validate(self)
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self._values == other._values
+
+    def __hash__(self) -> int:
+        return hash(self._values)
+
+    @cached_property
+    def _values(self) -> tuple[object, ...]:
+        """Read once, as a search looks its boards up by their specs."""
+        return tuple(getattr(self, name) for name in OPTIONS)
 
     def __repr__(self) -> str:
         return f"Spec({', '.join(f'{name}={text!r}' for name, text in self.texts().items())})"
@@ -57,7 +73,9 @@ class Spec(UncheckedSpec):
 
     def but(self, **changes: object) -> "Spec":
         """This spec with some options changed."""
-        return type(self)(**(self.given() | changes))
+        other = object.__new__(type(self))
+        other._set_options(changes, kept=self.given())
+        return other
 
     def without(self, *options: str) -> "Spec":
         given = self.given().keys() & set(options)

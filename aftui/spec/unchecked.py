@@ -12,8 +12,8 @@ HALF_POWER_DB = 10 * math.log10(2)
 class UncheckedSpec(Declarations):
     def given(self) -> dict[str, object]:
         """The options that differ from their defaults."""
-        values = {name: vars(self)[name] for name in OPTIONS}  # as given, without any fallback
-        return {name: value for name, value in values.items() if value != OPTIONS[name].default}
+        values = vars(self)  # as given, without any fallback
+        return {name: values[name] for name in OPTIONS if values[name] != OPTIONS[name].default}
 
     @property
     def is_banded(self) -> bool:
