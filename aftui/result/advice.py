@@ -26,6 +26,7 @@ _FINER_CAPACITORS = {"E3": "E12", "E6": "E12", "E12": "E24"}
 _NEARER_TOPS = (10, 3)  # times the edge, in place of the 100 up to which an open band is judged
 _AMPLE_SPEED = 10_000  # times Q·f0: an op-amp so fast moves no section by more than 0.01%
 _USUAL_SUPPLIES = (5, 10, 24, 30)  # volts from rail to rail
+_MOST_PRESETS = 3  # each trial takes a design; the app's Op-amp view tries them all
 _GBW_SPARE = 1.1  # new parts may need a little more than the present ones
 
 
@@ -69,9 +70,9 @@ def _in_words(change: Change, built: Assessment) -> str:
 
 
 def _on_presets(built: Assessment, trials: Trials) -> Finding:
-    found, anew, conditions = passing_presets(built, trials), False, []
+    found, anew, conditions = passing_presets(built, trials, most=_MOST_PRESETS), False, []
     if not found.names and built.board.parts_are_kept:
-        found, anew = passing_presets(built, trials, anew=True), True
+        found, anew = passing_presets(built, trials, anew=True, most=_MOST_PRESETS), True
         conditions.append("with the parts chosen anew")
     if not found.names:
         return note("no-preset", "No preset was found to pass.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from itertools import islice
 from typing import NamedTuple
 
 from aftui.assessment.assessment import Assessment
@@ -15,8 +16,7 @@ from aftui.spec.options import OPTIONS, option_name
 from aftui.spec.part_kinds import Stock
 from aftui.spec.presets import PRESETS
 
-_MOST_GBW_SAVED = 2  # by a preset's other figures, and the impedance that it is given
-_MOST_FULL_SEARCHES = 2  # each can take seconds, where a quick one takes milliseconds
+_MOST_FULL_SEARCHES = 1  # it can take a second, where a quick one takes milliseconds
 
 
 class Change(NamedTuple):
@@ -95,25 +95,29 @@ class PassingPresets(NamedTuple):
 
 def _gbw_defeats_any_preset(built: Assessment) -> bool:
     """A `gbw` that is given overrides every preset's, so it is no use trying them with it."""
-    gbw, least = built.spec.gbw, built.figures.min_gbw_hz if built.spec.gbw else None
-    return bool(gbw and least and least > _MOST_GBW_SAVED * gbw)
+    gbw = built.spec.gbw
+    return bool(gbw and not built.verdict.passes and (built.figures.min_gbw_hz or 0) > gbw)
 
 
-def passing_presets(built: Assessment, trials: Trials, anew: bool = False) -> PassingPresets:
+def passing_presets(
+    built: Assessment, trials: Trials, anew: bool = False, most: int | None = None
+) -> PassingPresets:
     """The presets with which the same command passes; or else, without its own op-amp figures."""
     given = built.spec.given()
     overriding = [option for option in (*FIGURE_OPTIONS.values(), "supply") if option in given]
 
-    def works(name: str, more: Change | None = None) -> bool:
-        change = setting("opamp", name)._replace(chooses_anew=anew)
-        return trials.works(change.plus(more) if more else change)
+    def passing(without: Change | None) -> list[str]:
+        def works(name: str) -> bool:
+            change = setting("opamp", name)._replace(chooses_anew=anew)
+            return trials.works(change.plus(without) if without else change)
+
+        return list(islice(filter(works, PRESETS), most))
 
     if not (anew or built.ideal_opamp_verdict.passes):
         return PassingPresets([], [])  # these parts miss whatever the op-amp
-    names = [] if _gbw_defeats_any_preset(built) else list(filter(works, PRESETS))
+    names = [] if _gbw_defeats_any_preset(built) else passing(None)
     if names or not overriding:
         return PassingPresets(names, [])
     figures = [option for option in overriding if option != "supply"] or overriding
-    without = leaving_out(*figures)
-    names = [name for name in PRESETS if works(name, without)]
+    names = passing(leaving_out(*figures))
     return PassingPresets(names, [option.replace("_", "-") for option in figures])
