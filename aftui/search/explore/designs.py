@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from functools import reduce
 
 from aftui.assessment.assessment import Assessment
 from aftui.errors import SpecError
@@ -35,13 +36,17 @@ class Designs:
 
     def best(self, spec: Spec) -> Assessment:
         """What `aftui design` gives, short of the search for a `target-yield`."""
+        return reduce(better_of, self.on_offer(spec))
+
+    def on_offer(self, spec: Spec) -> list[Assessment]:
+        """The plain board, and then the fully centred one if the spec asks for that."""
         plain = self.plain(spec)
         if not spec.is_fully_centred or plain.board.parts_are_kept:
-            return plain
+            return [plain]
         with suppress(SpecError):  # a pin may suit only the plain board
             shaping = plain.spec.but(order=plain.board.order_aimed_at, tolerance=None)
-            return better_of(plain, self._under(self._build(shaping), plain.spec))
-        return plain
+            return [plain, self._under(self._build(shaping), plain.spec)]
+        return [plain]
 
     def plain(self, spec: Spec) -> Assessment:
         """With quick centring, for which the tolerances have no say in the parts."""

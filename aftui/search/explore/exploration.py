@@ -7,6 +7,7 @@ is centred in full, if the spec asks for that, and counted. A board stays while 
 cheap and better, so the best so far is never lost.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
@@ -110,13 +111,13 @@ class Exploration:
             return
         for tighter in self._tightened(spec) if tightens else [spec]:
             if self._is_promising(tighter, self._trial(tighter)):
-                found = self._designs.best(tighter)
-                percent = trial_percent(found)
-                is_whole = not unknown_references(found.board, dict(tighter.tolerance))
-                if is_whole and self._could_keep(
-                    cost_of(found.board), percent + tuning.TRIAL_DOUBT_PERCENT
-                ):
-                    self.offer(found)
+                on_offer = self._designs.on_offer(tighter)
+                percent = max(map(trial_percent, on_offer))
+                cost = min(cost_of(found.board) for found in on_offer)
+                if self._could_keep(cost, percent + tuning.TRIAL_DOUBT_PERCENT):
+                    best = self._designs.best(tighter)
+                    if not unknown_references(best.board, dict(tighter.tolerance)):
+                        self.offer(best)
                 if percent >= tuning.AMPLE_YIELD_PERCENT:
                     return
 
@@ -154,7 +155,9 @@ class Exploration:
         """Whether a board could be kept at this spec's cost, if its plain trial gives so much."""
         percent = plain_percent + tuning.TRIAL_DOUBT_PERCENT
         if spec.is_fully_centred:
-            percent += tuning.GAIN_FROM_CENTRING_PERCENT
+            # Centring wins the boards that are near a limit, and they are most at a yield of half.
+            share = plain_percent / 100
+            percent += tuning.GAIN_FROM_CENTRING_PERCENT * 2 * math.sqrt(share * (1 - share))
         return self._could_keep(cost_of(self._designs.plain(spec).board), percent)
 
     def _could_keep(self, cost: float, percent: float) -> bool:
