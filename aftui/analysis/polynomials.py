@@ -23,13 +23,24 @@ def power_ratio(polynomials: Array, powers: Array) -> Array:
 def _squared_magnitude(polynomial: Array, powers: Array) -> Array:
     """At s = jω the even powers are real and the odd ones imaginary; many a numerator lacks one."""
     count = polynomial.shape[-1]
-    squared = polynomial[..., 0::2] @ powers[0:count:2].real.copy()
+    squared = _evaluated(polynomial[..., 0::2], powers[0:count:2].real)
     squared *= squared
     if polynomial[..., 1::2].any():
-        imaginary = polynomial[..., 1::2] @ powers[1:count:2].imag.copy()
+        imaginary = _evaluated(polynomial[..., 1::2], powers[1:count:2].imag)
         imaginary *= imaginary
         squared += imaginary
     return np.asarray(squared)
+
+
+def _evaluated(coefficients: Array, powers: Array) -> Array:
+    """[..., point], but held in memory point by point.
+
+    A limit takes the highest or the lowest over frequency, and numpy does that several times as
+    fast when it can take all the boards at one frequency together.
+    """
+    rows = coefficients.reshape(-1, coefficients.shape[-1])
+    by_point = np.dot(powers.T, rows.T).reshape(-1, *coefficients.shape[:-1])
+    return np.asarray(by_point.transpose(*range(1, by_point.ndim), 0))
 
 
 def is_hurwitz(denominator: Array) -> Array:

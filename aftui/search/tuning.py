@@ -165,6 +165,8 @@ FULL_COST_MARGIN = 0.2  # costs count for nothing at a miss, and in full from th
 MOST_MARGIN_FOR_COST = 0.9  # of the margin there is: better parts never turn a pass into a miss
 MOST_SWEEPS = 6  # over all the stages; a pick nearly always settles in three
 ENOUGH_MARGIN = 0.15  # to stop restarting: more would take time and change little
+# With coarse parts, no selection that was still this far out after so many restarts came to pass.
+FIRST_RESTARTS, HOPELESS_MARGIN = 10, -5.0
 
 # Centring: which shape of curve to aim at. A finer grid of shapes gains a point or two of yield.
 
@@ -207,6 +209,6 @@ LEAST_GAIN_OFF_CENTRE_DB = 0.025  # less is within one step of a resistor's valu
 
 TRIAL_DOUBT_PERCENT = 2  # a trial this far under a yield may still be counted above it
 CLEAR_GAIN_PERCENT = 10  # between two trials: chance never makes so much, so no count is needed
-GAIN_FROM_CENTRING_PERCENT = 10  # twice what full centring usually adds; else it is not tried
+GAIN_FROM_CENTRING_PERCENT = 10  # at a yield of 50%; twice what full centring usually adds
 AMPLE_YIELD_PERCENT = 99  # tighter parts are not tried on a board that is this good
 LOST_BOARDS_WORTH_A_ROW = 0.25  # a row has to save this share of the boards that were still lost

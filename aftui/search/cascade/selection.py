@@ -53,8 +53,11 @@ def _best(
 ) -> _Selection:
     best = swapper.improved(first_picks)
     random = np.random.default_rng(0)  # seeded, so that a spec always gets the same parts
-    for _ in range(restarts):
-        if len(plan) == 1 or best.worst_margin > tuning.ENOUGH_MARGIN:
+    for restart in range(restarts):
+        is_hopeless = (
+            restart >= tuning.FIRST_RESTARTS and best.worst_margin < tuning.HOPELESS_MARGIN
+        )
+        if len(plan) == 1 or is_hopeless or best.worst_margin > tuning.ENOUGH_MARGIN:
             break
         # To leave a pick that no single swap improves, change two stages at random.
         picks = list(best.picks)
@@ -102,6 +105,7 @@ class _Swapper:
         self._requirements = requirements
         self._curves = [curves_of(candidates.polynomials(), grid) for candidates in plan]
         self._extra_costs = [candidates.costs - candidates.costs[0] for candidates in plan]
+        self._found: dict[tuple[int | None, ...], tuple[int, float]] = {}
         self._units = margin_units(requirements, grid)[:, None]
         # A limit that even the ideal curve misses is not worth breaking the others for, so its
         # margin is counted from the ideal curve's.
@@ -111,20 +115,25 @@ class _Swapper:
 
     def improved(self, picks: list[int]) -> _Selection:
         """Swaps one stage at a time, until a whole round has changed nothing."""
-        picked = (curves[pick] for curves, pick in zip(self._curves, picks, strict=True))
-        total = reduce(operator.add, picked)
         unchanged = 0
         for turn in range(tuning.MOST_SWEEPS * len(picks)):
             stage = turn % len(picks)
-            own = self._curves[stage]
-            trials = own + (total - own[picks[stage]])
-            margins = self._margins(trials)
-            best = int(_merit(margins, self._extra_costs[stage]).argmax())
+            best, worst_margin = self._best_beside((*picks[:stage], None, *picks[stage + 1 :]))
             unchanged = unchanged + 1 if best == picks[stage] else 1
-            picks[stage], total = best, trials[best]
+            picks[stage] = best
             if unchanged >= len(picks):
                 break
-        return _Selection(float(margins[:, best].min()), picks)
+        return _Selection(worst_margin, picks)
+
+    def _best_beside(self, picks: tuple[int | None, ...]) -> tuple[int, float]:
+        """The candidate for the one stage that has no pick, and the worst margin with it."""
+        if picks not in self._found:  # most restarts soon come to picks that were seen before
+            stage, pairs = picks.index(None), zip(self._curves, picks, strict=True)
+            others = [curves[pick] for curves, pick in pairs if pick is not None]
+            margins = self._margins(reduce(operator.add, [*others, self._curves[stage]]))
+            best = int(_merit(margins, self._extra_costs[stage]).argmax())
+            self._found[picks] = best, float(margins[:, best].min())
+        return self._found[picks]
 
     def _margins(self, curves: Curves) -> Array:
         """[limit, candidate], in units of the ideal curve's."""

@@ -62,7 +62,9 @@ def _boards_of(candidates: Candidates, grid: FrequencyGrid, random: np.random.Ge
     factors = np.vstack([np.ones(len(tolerances)), drawn])
     # One candidate at a time stays in the cache, and takes a third as long.
     each = [curves_of(polynomials, grid) for polynomials in candidates.polynomials(factors)]
-    gains_db = np.array([curves.gain_db for curves in each], np.float32)
+    # In memory by frequency, as `power_ratio` leaves each candidate's.
+    gains_db = np.stack([curves.gain_db.T for curves in each], axis=1, dtype=np.float32)
+    gains_db = gains_db.transpose(1, 2, 0)
     phases = np.array([curves.phase_degrees for curves in each]) if grid.has_phase else None
     step_gains = np.array([curves.step_gains for curves in each]) if grid.step else None
     return Curves(grid, gains_db, phases, step_gains)

@@ -12,17 +12,20 @@ from aftui.search.stage.available_values import Available
 from aftui.spec.part_kinds import CAPACITOR, PartKind
 
 _COMMON_DIGITS = np.log10([1, 2.2, 4.7, 10])  # E3, which every drawer has
+_SAME_VALUE = 1e-9  # in decades
 
 
 def _log_bounds(ranges: Iterable[tuple[float, ...]]) -> Array:
-    """[(low, high), part, 1]"""
-    return np.asarray(np.log(np.reshape(list(ranges), (-1, 2))).T[:, :, None])
+    """[(low, high), part, 1], a hair wider, so that a value right on a bound is inside it."""
+    logs = np.log(np.reshape(list(ranges), (-1, 2))) + np.array([-1e-9, 1e-9])
+    return np.asarray(logs.T[:, :, None])
 
 
 def _outside(logs: Array, bounds: Array) -> Array:
-    """How far each value lies outside its bounds, in nepers; a value right on one is inside."""
-    low, high = bounds
-    return np.asarray(np.maximum(np.maximum(low - logs, logs - high) - 1e-9, 0))
+    """How far each value lies outside its bounds, in nepers. For speed it works in place."""
+    outside = np.clip(logs, *bounds)
+    outside -= logs
+    return np.asarray(np.abs(outside, out=outside))
 
 
 class PartCost:
@@ -46,10 +49,9 @@ class PartCost:
         free = by_part[self._free]
         outside = _outside(free, self._usable)
         # Leaving the range at all costs as much as going one neper further.
-        cost = tuning.OUT_OF_RANGE_COST * np.where(outside > 0, outside + 1, 0)
-        cost += tuning.UNCOMFORTABLE_COST * _outside(free, self._comfortable)
-        cost += tuning.OFF_CENTRE_COST * np.abs(free - self._middle)
-        total = cost.sum(axis=0)
+        total = tuning.OUT_OF_RANGE_COST * (outside.sum(axis=0) + (outside > 0).sum(axis=0))
+        total += tuning.UNCOMFORTABLE_COST * _outside(free, self._comfortable).sum(axis=0)
+        total += tuning.OFF_CENTRE_COST * np.abs(free - self._middle).sum(axis=0)
         for columns in self._columns.values():
             if len(columns) > 1:
                 alike = by_part[columns]
@@ -58,10 +60,14 @@ class PartCost:
 
     def of_variety(self, values: Array) -> Array:
         """For many distinct values, and for capacitors that other stages are unlikely to share."""
-        ordered = np.sort(values, axis=1)
-        distinct = (ordered[:, 1:] > ordered[:, :-1] * (1 + 1e-9)).sum(axis=1)
-        digits = np.log10(values[:, self._columns[CAPACITOR]]) % 1
-        common = np.sum([np.abs(digits - known) < 1e-6 for known in _COMMON_DIGITS], axis=(0, 2))
+        by_part = np.ascontiguousarray(np.log10(values.T))
+        distinct = sum(
+            (np.abs(by_part[:part] - by_part[part]) > _SAME_VALUE).all(axis=0)
+            for part in range(1, len(by_part))
+        )
+        capacitors = by_part[self._columns[CAPACITOR]]
+        digits = capacitors - np.floor(capacitors)
+        common = sum((np.abs(digits - known) < 1e-6).sum(axis=0) for known in _COMMON_DIGITS)
         return np.asarray(
             tuning.ANOTHER_VALUE_COST * distinct - tuning.COMMON_CAPACITOR_BONUS * common
         )
