@@ -47,6 +47,7 @@ atexit.register(lambda: print(open("/proc/self/status").read()))
 aftui.cli.main()
 """
 EMPTY_APP = [sys.executable, "-c", EMPTY_SOURCE]
+USEFUL_YIELD_PERCENT = 50  # the first row of all is the plain design, whatever its yield
 BRAILLE = rb"\xe2[\xa0-\xa3]"
 missed = []
 
@@ -75,6 +76,13 @@ def report(what, ours, yardstick, target, unit="ms", at_least=False):
 
 
 def whole_design(options):
+    """With its yield and its findings, but with no search for a remedy."""
+    design = dataclasses.replace(aftui.design(aftui.Spec(**options)), advice=())
+    return (design.meets_spec, design.tally), design.warnings, design
+
+
+def with_advice(options):
+    """All that the command prints: the cure for a low yield, or the remedies for a miss."""
     design = aftui.design(aftui.Spec(**options))
     return (design.meets_spec, design.tally), design.warnings, design
 
@@ -95,36 +103,40 @@ def design():
         for seed in itertools.count()
     )
     small = (options for options in specs if whole_design(options)[2].order <= 10)
-    ours, theirs = [], []
+    ours, advised, theirs = [], [], []
     with tempfile.TemporaryDirectory() as folder:
         deck = Path(folder, "filter.cir")
         for options in itertools.islice(small, 200):
             ours.append(seconds(lambda options=options: whole_design(options)))
+            advised.append(seconds(lambda options=options: with_advice(options)))
             aftui.export(whole_design(options)[2], "spice", deck)
             theirs.append(seconds(lambda: quietly("ngspice", "-b", deck)))
-    report("design with its quick yield, median", np.median(ours), np.median(theirs), 3)
+    report("design with its quick yield, median", np.median(ours), np.median(theirs), 2)
     report("design, 95th percentile", np.percentile(ours, 95), np.median(theirs), 15)
+    report("design with the cure for its yield, median", np.median(advised), np.median(theirs), 12)
 
 
 def unmeetable():
     def answer(options):
         with suppress(aftui.AftuiError):
-            return whole_design(options)[2]
+            return with_advice(options)[2]
 
-    times = []
+    example, times, theirs = whole_design(EXAMPLE)[2], [], []
+    whole_design(EXAMPLE | {"response": "elliptic"})  # it imports scipy.special, once
     for seed in range(60):
         start, built = time.perf_counter(), answer(random_specs.unmeetable(seed))
         if not (built and built.meets_spec):
             times.append(time.perf_counter() - start)
-    ngspice = ngspice_seconds(whole_design(EXAMPLE)[2])
-    report(f"{len(times)} specs not met, 95th percentile", np.percentile(times, 95), ngspice, 150)
+            theirs.append(ngspice_seconds(example, 3))  # in turns, as the machine's speed drifts
+    ngspice = np.median(theirs)
+    report(f"{len(times)} specs not met, 95th percentile", np.percentile(times, 95), ngspice, 60)
 
 
-def ngspice_seconds(built):
+def ngspice_seconds(built, repeats):
     with tempfile.TemporaryDirectory() as folder:
         deck = Path(folder, "filter.cir")
         aftui.export(built, "spice", deck)
-        return median_seconds(lambda: quietly("ngspice", "-b", deck), 25)
+        return median_seconds(lambda: quietly("ngspice", "-b", deck), repeats)
 
 
 def order():
@@ -161,7 +173,7 @@ def seconds_to_first_and_last_row(spec):
     start, shown_at = time.perf_counter(), []
 
     def show(table):
-        if table.rows:
+        if any(row.yield_percent >= USEFUL_YIELD_PERCENT for row in table.rows):
             shown_at.append(time.perf_counter())
 
     tradeoffs(spec, Stock(), show=show)
@@ -171,10 +183,12 @@ def seconds_to_first_and_last_row(spec):
 def trade_offs():
     built = whole_design(SIXTH_ORDER)[2]
     assert built.order == 6
-    ngspice = ngspice_seconds(built)
-    first, whole = np.median([seconds_to_first_and_last_row(built.spec) for _ in range(3)], axis=0)
-    report("trade-offs at order 6, first row", first, ngspice, 50)
-    report("trade-offs at order 6, all rows", whole, ngspice, 1000)
+    rounds = [
+        (*seconds_to_first_and_last_row(built.spec), ngspice_seconds(built, 9)) for _ in range(5)
+    ]
+    first, whole, ngspice = np.median(rounds, axis=0)
+    report("trade-offs at order 6, first useful row", first, ngspice, 40)
+    report("trade-offs at order 6, all rows", whole, ngspice, 250)
     peak = peak_megabytes("tradeoffs", *flags(SIXTH_ORDER))
     report("peak memory of trade-offs", peak, 300, 1, "MB")
 

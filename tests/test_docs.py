@@ -31,6 +31,7 @@ def test_commands(page):
     for line in "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines():
         done = command(line.removeprefix("aftui "))
         success = "is the cheapest" if line.startswith("aftui tradeoffs") else "PASS"
+        success = '"meets_spec": true' if "--json" in line else success
         assert done.exit_code == 0 and success in done.stdout, line
 
 
