@@ -344,8 +344,8 @@ def _first_of_each(rows: Array) -> Array:
 
     Sorting whole rows is slow, so each is told by a sum of its logarithms with random weights.
     """
-    weights = np.random.default_rng(0).uniform(1, 2, rows.shape[1])
-    sums: Array = (np.log(rows.T) * weights[:, None]).sum(axis=0)
+    weights: Array = 1 + np.random.default_rng(0).random(int(rows.shape[1]))
+    sums = (np.log(rows.T) * weights[:, None]).sum(axis=0)
     rising = np.argsort(sums)
     starts = np.flatnonzero(np.diff(sums[rising], prepend=-np.inf))
     return np.asarray(np.minimum.reduceat(rising, starts))
