@@ -157,6 +157,7 @@ def comparison_json(rows: Sequence[ComparisonRow]) -> str:
             {
                 "response": response,
                 "meets_spec": bool(built and built.meets_spec),
+                "works": bool(built and built.works),
                 "order": built and built.board.order,
                 "opamps": built and built.board.opamp_count,
                 "highest_q": built and built.board.ideal.highest_q,

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from rich.table import Table
 from rich.text import Text
 
+from aftui.assessment.assessment import Assessment
 from aftui.board.board import Board
 from aftui.circuit.assembly import Chip
 from aftui.circuit.block import Block
@@ -182,6 +183,14 @@ def comparison_table(rows: Sequence[ComparisonRow], present: str = "") -> Table:
     )
 
 
+def _verdict_cell(built: Assessment) -> Text:
+    if not built.meets_spec:
+        return Text("FAIL", "red")
+    if built.works:
+        return Text("PASS", "green")
+    return Text("RINGS" if built.resonance else "DOUBT", "yellow")
+
+
 def _comparison_cells(index: int, row: ComparisonRow, present: str) -> list[str | Text]:
     label, built = label_of("response", row.response), row.assessment
     cells: list[str | Text] = [
@@ -192,7 +201,7 @@ def _comparison_cells(index: int, row: ComparisonRow, present: str) -> list[str 
         return [*cells, Text("none", "dim"), NONE, NONE, NONE, NONE, NONE]
     return [
         *cells,
-        Text("PASS", "green") if built.meets_spec else Text("FAIL", "red"),
+        _verdict_cell(built),
         str(built.board.order),
         str(built.board.opamp_count),
         number(built.board.ideal.highest_q, 3),

@@ -1,10 +1,13 @@
 """Asking for more never gives less: the plain design, full centring, a target and the cure."""
 
+import json
+import re
+
 import numpy as np
 import pytest
 import random_specs
 import simulator
-from helpers import LOWPASS, as_options, codes, counted_afresh, design, finding_of
+from helpers import LOWPASS, as_options, codes, command, counted_afresh, design, finding_of
 
 import aftui
 from aftui.search.goals.tradeoffs import tradeoffs
@@ -84,3 +87,12 @@ def test_a_few_runs_are_not_taken_for_a_yield():
     assert few.spread.runs == 3 and few.tally.yield_percent == usual.tally.yield_percent
     assert finding_of(few, "low-yield").text == finding_of(usual, "low-yield").text
     assert "few-runs" in codes(few)
+
+
+def test_the_comparison_gives_no_plain_pass_to_a_board_that_rings():
+    flags = "--kind highpass --passband 2260 --stopband 750 --ripple 0.5 --attenuation 30 --gbw 10M"
+    flags += " --phase-margin 45 --output-resistance 1500 --input-capacitance 8p"
+    assert "(rings)" in command(f"design {flags}").stdout
+    assert re.search("Butterworth +RINGS", command(f"compare {flags}").stdout)
+    row = json.loads(command(f"compare {flags} --json").stdout)[0]
+    assert row["meets_spec"] and not row["works"]
