@@ -56,7 +56,7 @@ def _monte_carlo(design: Design) -> dict[str, object] | None:
     return {
         "runs": design.spread.runs,
         "distribution": DISTRIBUTION,
-        "yield_interval_percent": design.tally.interval_percent,
+        "yield_interval_percent": design.spread.interval_percent,
         "failures": design.spread.failures,
         "worst_limit": design.spread.worst_limit,
         "sensitivities": [
