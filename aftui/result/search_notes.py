@@ -27,7 +27,7 @@ def search_notes(chosen: Chosen, asked: Spec) -> Iterator[Finding]:
         )
     if changes := list(_changes(best, plain)):
         yield note("changed-for-yield", f"For a yield of {target:g}%, {listed(changes)}.")
-    if target and not chosen.reaches_target:
+    if target and not chosen.reaches_target and best.suits_its_supply:
         orders = f"up to order {chosen.highest_order} " * (chosen.highest_order > plain.board.order)
         quietly = " without ringing" if best.resonance else ""
         words = f"No design {orders}reaches a yield of {target:g}%{quietly}."
@@ -55,10 +55,17 @@ def yield_cure(
     board, now = cure.assessment.board, present.board
     tight = tight_parts_in_words(board, asked)
     share = f"{percent_text(cure.yield_percent, goal)}% of boards"
-    if board.order != now.order or (now.parts_are_kept and not board.parts_are_kept):
+    is_other_family = board.aim and now.aim and board.aim.response != now.aim.response
+    if (
+        is_other_family
+        or board.order != now.order
+        or (now.parts_are_kept and not board.parts_are_kept)
+    ):
         same = "the same " if board.opamp_count == now.opamp_count else ""
         new_parts = ", new parts" if now.parts_are_kept else ""
-        order = f"Order {board.order} ({same}{counted(board.opamp_count, 'op-amp')}{new_parts})"
+        family = OPTIONS["response"].codec.choices[board.spec.response]
+        name = f"{family} of order" if is_other_family else "Order"
+        order = f"{name} {board.order} ({same}{counted(board.opamp_count, 'op-amp')}{new_parts})"
         words = f"{order}{f' with {tight}' if tight else ''} gives {share}."
     else:
         words = f"With {tight}, {share} work."

@@ -207,6 +207,7 @@ LEAST_GAIN_OFF_CENTRE_DB = 0.025  # less is within one step of a resistor's valu
 
 # Exploring orders, topologies and tolerances. Yields are in per cent.
 
+CLEAR_MISS_DB = 1.0  # by the op-amp's fault; a smaller miss comes and goes with the parts
 TRIAL_DOUBT_PERCENT = 2  # a trial this far under a yield may still be counted above it
 CLEAR_GAIN_PERCENT = 10  # between two trials: chance never makes so much, so no count is needed
 GAIN_FROM_CENTRING_PERCENT = 10  # at a yield of 50%; twice what full centring usually adds

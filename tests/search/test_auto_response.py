@@ -5,7 +5,7 @@ import json
 import pytest
 import random_specs
 import simulator
-from helpers import as_options, command, design, refusal, report
+from helpers import as_options, command, design, finding_of, refusal, report
 
 import aftui
 from aftui.search.goals.tradeoffs import tradeoffs
@@ -56,3 +56,12 @@ def test_a_named_family_is_never_varied():
 
 def test_without_a_stopband_there_is_nothing_to_choose_by():
     assert refusal(response="auto", passband="1k", order=4).startswith("stopband: ")
+
+
+def test_the_cure_for_a_low_yield_may_be_another_family():
+    options = {"response": "auto", "passband": "1k", "stopband": "2k", "ripple": 0.5}
+    low = design(**options)
+    cure = finding_of(low, "yield-cure")
+    cured = design(**options | as_options(cure.remedy))
+    assert cure.text.startswith("Chebyshev I of order 6") and low.board.aim.response != "chebyshev1"
+    assert cured.board.opamp_count == low.board.opamp_count and cured.tally.yield_percent >= 90

@@ -10,7 +10,7 @@ cheap and better, so the best so far is never lost.
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from aftui.assessment.assessment import Assessment
 from aftui.board.references import unknown_references
@@ -24,6 +24,8 @@ from aftui.search.explore.tight_parts import TIGHT_PERCENT, with_all_tight, with
 from aftui.search.explore.ways import Reach, other_ways
 from aftui.spec.model import Spec
 from aftui.spec.part_kinds import CAPACITOR, RESISTOR, PartKind
+
+_Sort: TypeAlias = tuple[str, str]  # a response and a topology, at any order
 
 
 class Kept(NamedTuple):
@@ -49,10 +51,10 @@ class Exploration:
         self.most_percent = 0.0  # of any trial, with the tightest parts within reach
         self._allows_doubt = True  # of a pass that rests on an op-amp's unknown figures
         self._circuits_seen: set[tuple[object, ...]] = set()
-        # By response and topology. Once a higher order has lost yield, still higher ones only add
-        # parts that can be off.
-        self._peak_percent: dict[tuple[str, str], float] = {}
-        self._past_their_peak: set[tuple[str, str]] = set()
+        # Once a higher order has lost yield, still higher ones only add parts that can be off.
+        self._peak_percent: dict[_Sort, float] = {}
+        self._least_miss_db: dict[_Sort, float] = {}
+        self._past_their_peak: set[_Sort] = set()
 
     @property
     def reaching_goal(self) -> Kept | None:
@@ -102,6 +104,11 @@ class Exploration:
         self.highest_order = max(self.highest_order, board.order)
         if not all(standing(plain)) and not all(standing(best := self._designs.best(spec))):
             self.offer(best)
+            if (
+                plain.verdict.worst_margin < -tuning.CLEAR_MISS_DB
+                and plain.ideal_opamp_verdict.passes
+            ):
+                self._record_miss((spec.response, spec.topology), plain.verdict.worst_margin)
             return
         # A twin-T with tight parts would crowd out the circuits to compare it with.
         tightens = self._reach.tightens and not (spec.topology == "twin-t" and self.kept)
@@ -144,11 +151,17 @@ class Exploration:
         self._progress(0)
         return trial_percent(self._designs.plain(spec))
 
-    def _record_peak(self, family: tuple[str, str], percent: float) -> None:
-        peak = self._peak_percent.get(family, 0)
+    def _record_miss(self, sort: _Sort, margin_db: float) -> None:
+        """Where the op-amp makes a higher order miss by more, still higher ones ask more of it."""
+        if margin_db < self._least_miss_db.setdefault(sort, margin_db):
+            self._past_their_peak.add(sort)
+        self._least_miss_db[sort] = max(margin_db, self._least_miss_db[sort])
+
+    def _record_peak(self, sort: _Sort, percent: float) -> None:
+        peak = self._peak_percent.get(sort, 0)
         if percent < peak - tuning.TRIAL_DOUBT_PERCENT:
-            self._past_their_peak.add(family)
-        self._peak_percent[family] = max(percent, peak)
+            self._past_their_peak.add(sort)
+        self._peak_percent[sort] = max(percent, peak)
         self.most_percent = max(percent, self.most_percent)
 
     def _is_promising(self, spec: Spec, plain_percent: float) -> bool:

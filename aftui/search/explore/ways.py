@@ -37,7 +37,7 @@ class Reach(NamedTuple):
 
     extra_orders: int  # steps above the least
     keeps_choices: bool = False  # an order or a topology that the spec gives is not varied
-    varies_circuits: bool = True  # the topology, and with `response auto` the family
+    varies_topology: bool = True
     tightens: bool = False  # the parts' tolerances
     dearest: float = 1.0  # times the cheapest board that reaches the goal
     wants_goal_only: bool = False  # a board short of the goal is of no interest
@@ -50,8 +50,10 @@ def other_ways(spec: Spec, plain: Assessment | None, reach: Reach) -> list[Way]:
     aim = plain.board.aim if plain else None
     if plain and not aim:
         return []  # a netlist is taken as it stands
+    if not spec.opamp_model.takes_its_supply:
+        return []  # no circuit mends that
     responses, highest_start = [aim.response if aim else spec.response], HIGHEST_ORDER
-    if spec.response == "auto" and (reach.varies_circuits or not aim) and not spec.pin:
+    if spec.response == "auto" and not spec.pin:
         responses = list(FAMILIES)
         if aim and aim.order:
             highest_start = _MOST_ORDER_RATIO * aim.order
@@ -82,7 +84,7 @@ def _orders(spec: Spec, reach: Reach) -> list[int | None]:
 
 
 def _topologies(spec: Spec, plain: Assessment | None, reach: Reach) -> list[str]:
-    if spec.pin or not reach.varies_circuits or (reach.keeps_choices and spec.topology != "auto"):
+    if spec.pin or not reach.varies_topology or (reach.keeps_choices and spec.topology != "auto"):
         return [spec.topology]
     # A twin-T is the cheap way to a notch, and never the way to a target yield.
     has_notch = plain and plain.board.ideal.notches_hz and not reach.keeps_choices

@@ -7,7 +7,7 @@ from aftui.search.explore.exploration import Exploration, Kept, worth_a_step_aft
 from aftui.search.explore.ways import Reach
 
 # Two steps, since an even order can grow by two for the op-amp that one would take.
-_QUICK_LOOK = Reach(extra_orders=2, varies_circuits=False, tightens=True, wants_goal_only=True)
+_QUICK_LOOK = Reach(extra_orders=2, varies_topology=False, tightens=True, wants_goal_only=True)
 _NEARLY_THE_MOST_PERCENT = 5  # short of the goal, a cheaper board may give this much less
 
 
