@@ -87,3 +87,8 @@ def test_where_resistors_lose_the_boards_no_capacitor_is_made_tight():
 def test_a_search_that_a_tolerance_has_narrowed_says_so():
     built = design(**LOWPASS, tolerance="C3=1", target_yield=90)
     assert "order and topology were not varied, as tolerance" in built.warnings[0]
+
+
+def test_a_part_with_a_tolerance_of_its_own_is_made_tight_too():
+    rows = tradeoffs(aftui.Spec(**LOWPASS, tolerance="C1=5"), Stock()).rows
+    assert rows[-1].yield_percent > 70 and rows[-1].options["tolerance"].startswith("C1=1%")

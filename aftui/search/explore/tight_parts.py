@@ -15,7 +15,12 @@ _MOST_SHARE = 0.85  # of the parts of one kind; past that, one tolerance for all
 
 def with_all_tight(spec: Spec, *kinds: PartKind) -> Spec:
     percents = {kind: min(TIGHT_PERCENT[kind], spec.tolerances.by_kind[kind]) for kind in kinds}
-    return spec.but(**{f"{kind.noun}_tolerance": percents[kind] for kind in kinds})
+    by_part = {
+        reference: min(percent, percents.get(PartKind.of(reference), percent))
+        for reference, percent in spec.tolerance
+    }
+    by_kind = {f"{kind.noun}_tolerance": percents[kind] for kind in kinds}
+    return spec.but(**by_kind, tolerance=by_part)
 
 
 def with_some_tight(found: Assessment, kind: PartKind) -> Iterator[Spec]:
