@@ -31,7 +31,8 @@ _GBW_SPARE = 1.1  # new parts may need a little more than the present ones
 
 
 def needs_advice(built: Assessment) -> bool:
-    return built.board.can_be_redesigned and (built.rings or not built.meets_spec)
+    is_outdated = built.board.parts_are_kept and built.resonance is not None
+    return built.board.can_be_redesigned and (built.rings or is_outdated or not built.meets_spec)
 
 
 def advice(built: Assessment, progress: Progress = no_progress) -> Iterator[Finding]:
@@ -46,13 +47,15 @@ def advice(built: Assessment, progress: Progress = no_progress) -> Iterator[Find
         if not (helpful or has_presets or built.ideal_opamp_verdict.passes):
             helpful = _for_both(built, trials)
     else:
-        helpful = _that_work(_for_the_parts(built), trials)
+        changes = [_CHOOSING_ANEW] if built.meets_spec else _for_the_parts(built)
+        helpful = _that_work(changes, trials)
     helpful += _that_work(_easier_limits(built), trials)
     if helpful:
         words = "; or ".join(_in_words(change, built) for change in helpful)
         yield note("would-help", f"What would help, as tried: {words}.", helpful[0].remedy)
     elif not has_presets:
-        yield note("nothing-helps", "None of the changes that were tried makes it pass.")
+        mends = "ends the ringing" if built.meets_spec else "makes it pass"
+        yield note("nothing-helps", f"None of the changes that were tried {mends}.")
 
 
 def _that_work(changes: Iterable[Change], trials: Trials) -> list[Change]:
@@ -105,6 +108,8 @@ def _for_the_opamp(built: Assessment) -> Iterator[Change]:
         return
     if spec.gbw and built.figures.min_gbw_hz and built.figures.min_gbw_hz > spec.gbw:
         yield _faster(built.figures.min_gbw_hz)
+    if spec.pin:
+        yield _WITHOUT_PINS
     if built.board.parts_are_kept:
         yield _CHOOSING_ANEW
     elif spec.topology == "auto":
@@ -151,20 +156,21 @@ def _passes_up_to(built: Assessment, top_hz: float) -> bool:
 
 
 _CHOOSING_ANEW = Change("choosing the parts anew (--redesign)", {}, chooses_anew=True)
+_WITHOUT_PINS = Change("leaving out the pins", {"pin": None})
 
 
 def _for_the_parts(built: Assessment) -> Iterator[Change]:
     spec, stocked = built.spec, built.board.stock.values
+    if built.board.parts_are_kept:
+        yield _CHOOSING_ANEW
     if ideal_curve_misses(built):
         if spec.order:
             yield leaving_out("order")
         if spec.has_step_limits and spec.response not in ("bessel", "custom") and not spec.section:
             yield setting("response", "bessel")
         return
-    if built.board.parts_are_kept:
-        yield _CHOOSING_ANEW
     if spec.pin:
-        yield Change("leaving out the pins", {"pin": None})
+        yield _WITHOUT_PINS
     if spec.stock:
         yield Change("leaving out the stock list", {"stock": None})
     if RESISTOR not in stocked and spec.resistors != "exact":

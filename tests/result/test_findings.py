@@ -55,3 +55,14 @@ def test_no_board_works_on_a_supply_that_its_opamp_cannot_take():
     aftui.save(built, "design.toml")
     done = command("design design.toml")
     assert done.exit_code == 1 and "FAIL" in done.stdout and "PASS" not in done.stdout
+
+
+def test_saved_parts_that_a_new_spec_has_outdated_are_to_be_chosen_anew():
+    aftui.save(design(passband="10k", stopband="40k", ripple=1), "design.toml")
+    done = command("design design.toml --stopband 20k --keep-parts")
+    assert "What would help, as tried: choosing the parts anew" in done.stdout
+
+
+def test_advice_never_says_that_nothing_helps_where_leaving_out_a_pin_does():
+    built = design(section="notch 60 q=5", topology="biquad", pin="C3=100n", opamp="TL072")
+    assert built.assessment.rings and finding_of(built, "would-help").remedy == {"pin": None}
