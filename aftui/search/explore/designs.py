@@ -49,7 +49,7 @@ class Designs:
         return [plain]
 
     def plain(self, spec: Spec) -> Assessment:
-        """With quick centring, for which the tolerances have no say in the parts."""
+        """With quick centring, for which the tolerances have no say in one family's parts."""
         kept = self._kept
         if kept and (spec.asks_for_same_parts(kept.spec) or not kept.board.can_be_redesigned):
             return self._under(kept, spec)
