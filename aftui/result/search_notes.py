@@ -49,7 +49,7 @@ def yield_cure(
 ) -> Iterator[Finding]:
     """`present` is under a spec that builds it, and has a yield of `percent`."""
     goal = enough_percent(asked)
-    cure = cheapest_cure(present, percent, goal, progress)
+    cure = cheapest_cure(present, asked.response, percent, goal, progress)
     if cure is None or cure.assessment.spec == present.spec:
         return
     board, now = cure.assessment.board, present.board
