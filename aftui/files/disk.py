@@ -114,12 +114,12 @@ def decode(data: bytes) -> str:
     raise ValueError("it is not text; save it as UTF-8")
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, most_bytes: int = LARGEST_INPUT) -> str:
     try:
         with path.open("rb") as file:
-            data = file.read(LARGEST_INPUT + 1)
-        if len(data) > LARGEST_INPUT:
-            raise ValueError("it is larger than the limit of 1 MB")
+            data = file.read(most_bytes + 1)
+        if len(data) > most_bytes:
+            raise ValueError(f"it is larger than the limit of {most_bytes / 1e6:g} MB")
         return decode(data)
     except (OSError, ValueError) as error:
         raise FileError(path, f"cannot be read: {_cause(error)}") from None
