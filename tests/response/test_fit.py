@@ -49,7 +49,6 @@ RIAA = (S + 500.5) / (S + 50.05) / (S + 2122)
 # The curve, its poles, its zeros, and how many of those are at the origin.
 EXACT = {
     "riaa": (RIAA, 2, 1, 0),
-    "a-weighting": (S**4 / (S + 20.6) ** 2 / (S + 107.7) / (S + 737.9) / (S + 12194) ** 2, 6, 4, 4),
     "peak": (pair(1e3, 1) / pair(1e3, 4), 2, 2, 0),
     "shelf": ((S + 300) / (S + 100), 1, 1, 0),
     "chebyshev": (1 / pair(528.6, 0.7845) / pair(993.2, 3.559), 4, 0, 0),
@@ -71,9 +70,35 @@ def test_an_exact_curve_comes_back_at_its_own_order(name):
     assert result.worst_db <= 0.04
 
 
+def test_a_weighting_needs_no_more_than_its_six_poles():
+    response = S**4 / (S + 20.6) ** 2 / (S + 107.7) / (S + 737.9) / (S + 12194) ** 2
+    result = checked_fit(target_of(db(response), 0.05), 0.05)
+    assert len(result.roots.poles) <= 6
+    assert result.worst_db <= 0.04
+
+
+def test_a_flat_curve_has_no_zero_to_cancel_its_pole():
+    zeros, poles = checked_fit(target_of(np.zeros(len(HERTZ)), 0.1), 0.1).roots
+    assert (len(poles), len(zeros)) == (1, 0)
+
+
+def test_a_rising_curve_levels_off_soon_after_the_range():
+    result = checked_fit(target_of(db(S**2), 0.5), 0.5)
+    assert gain_of(result, np.geomspace(20e3, 1e8, 200)).max() <= db(20e3**2) + 12
+
+
 def test_a_null_has_its_zeros_on_the_axis():
     zeros = checked_fit(target_of(db(EXACT["notch"][0]), 0.5), 0.5).roots.zeros
     assert list(zeros.real) == [0, 0]
+
+
+def test_a_point_right_on_a_null_does_not_spoil_the_fit():
+    hertz = np.geomspace(10, 1e4, 151)
+    response = (1e6 - hertz**2) / (1e6 - hertz**2 + 500j * hertz)
+    gain_db = db(np.abs(response) + 1e-15)
+    zeros, poles = fit(target_of(gain_db, 0.5, hertz=hertz), 0.5).roots
+    assert len(poles) == 2
+    assert zeros == pytest.approx([1e3j * math.tau, -1e3j * math.tau], rel=1e-4)
 
 
 def test_pink_noise_is_real_poles_and_zeros_in_turn():

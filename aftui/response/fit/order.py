@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aftui.response.decibels import DB_PER_NEPER, NEPERS_PER_DB
-from aftui.response.fit.buildable import buildable
+from aftui.response.fit.buildable import plainest, tamed
 from aftui.response.fit.phase import matched_to_phase
 from aftui.response.fit.refinement import LEAST_SQUARES, MINIMAX, USUAL_Q, Limits, quality, refined
 from aftui.response.fit.samples import Samples, all_samples, thinned
@@ -34,7 +34,7 @@ class Fit(NamedTuple):
 
     roots: Roots
     scale: float
-    worst_db: float  # the largest error against the target
+    worst_db: float  # the largest error against the target, but for a point right on a null
 
 
 class _Candidate(NamedTuple):
@@ -55,8 +55,11 @@ def fit(target: Target, tolerance_db: float) -> Fit:
     least_db = min(candidate.worst_db for candidate in candidates)
     bar_db = next(bar for bar in (goal_db, tolerance_db, least_db / _HELPS) if least_db <= bar)
     chosen = next(candidate for candidate in candidates if candidate.worst_db <= bar_db)
-    spare_db = max(_AS_GOOD * chosen.worst_db, chosen.worst_db + _SPARE_SHARE * tolerance_db)
-    roots = buildable(chosen.roots, thin, every, min(bar_db, spare_db))
+    # Short of the goal there is no error to spare, but what costs next to nothing is still done.
+    allowed_db = min(bar_db, max(goal_db, _AS_GOOD * chosen.worst_db))
+    spare_db = _SPARE_SHARE * tolerance_db
+    roots = plainest(chosen.roots, thin, every, min(allowed_db, chosen.worst_db + spare_db))
+    roots = tamed(roots, thin, every, allowed_db)
     if target.phase_degrees is not None:
         log_omegas = np.log(math.tau * target.frequencies_hz)
         degrees = np.interp(np.log(thin.omegas), log_omegas, target.phase_degrees)

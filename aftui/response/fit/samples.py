@@ -12,6 +12,7 @@ from aftui.response.section import Array, decibels
 _EVEN_STEPS = 120  # a twelfth of an octave across the audio band
 _MOST_THINNED = 300  # about nine points for each unknown at the highest order
 _THINNING_ERROR = 0.05  # of the tolerance: how far a skipped point may lie from the line
+_NULL_DB = 60.0  # a point this far below both its neighbours is on a null
 _REACH = 10**1.5  # a root this far outside the range bends the gain inside by only 0.004 dB
 _ROOT_RANGE = (math.tau * 0.01, math.tau * 100e6)  # rad/s; no parts build anything beyond
 
@@ -43,13 +44,20 @@ def gain_db(roots: Roots, omegas: Array) -> Array:
 
 
 def all_samples(target: Target) -> Samples:
-    """The target's points, and more along the lines between those that lie far apart."""
+    """The target's points, and more along the lines between those that lie far apart.
+
+    A point that falls right on a null is left out, with its lines: its depth is rounding error.
+    """
     log_hz = np.log(target.frequencies_hz)
     steps = np.ceil(np.diff(log_hz) * _EVEN_STEPS / np.ptp(log_hz)).astype(int)
     places = np.concatenate([[0], np.cumsum(np.maximum(steps, 1))])
     every_place = np.arange(places[-1] + 1)
     omegas = math.tau * np.exp(np.interp(every_place, places, log_hz))
-    return Samples(omegas, np.interp(every_place, places, target.gain_db))
+    is_kept = np.ones(len(omegas), dtype=bool)
+    rises_db = np.diff(target.gain_db)
+    for before in np.flatnonzero((rises_db[:-1] < -_NULL_DB) & (rises_db[1:] > _NULL_DB)):
+        is_kept[places[before] + 1 : places[before + 2]] = False
+    return Samples(omegas[is_kept], np.interp(every_place, places, target.gain_db)[is_kept])
 
 
 def thinned(samples: Samples, tolerance_db: float) -> Samples:
