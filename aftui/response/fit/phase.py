@@ -20,8 +20,9 @@ def matched_to_phase(roots: Roots, omegas: Array, radians: Array) -> Roots:
     groups = [np.unique([zero, zero.conjugate()]) for zero in movable]
     # Mirroring turns a zero's angle θ into π − θ.
     columns = np.column_stack([excess, *(2 * _angle(group, omegas) for group in groups)])
-    # An inversion adds a constant and a delay a multiple of ω; both are projected out.
-    ignored = np.linalg.qr(np.column_stack([np.ones(len(omegas)), omegas / omegas[-1]]))[0]
+    # An inversion adds a constant and a delay a multiple of ω. Gain below the range, which the fit
+    # cannot know, adds a multiple of 1/ω (Bode's relation). All three are projected out.
+    ignored = np.linalg.qr(np.column_stack([omegas**0, omegas / omegas[-1], omegas[0] / omegas]))[0]
     columns -= ignored @ (ignored.T @ columns)
     # Each row is one choice of zeros, after a 1 for the excess; its mean square is c·MᵀM·c/n.
     choices = (2 * np.arange(2 ** len(groups))[:, None] + 1) >> np.arange(len(groups) + 1) & 1
