@@ -17,6 +17,8 @@ _MOST_ABOVE_MEDIAN_DB = 30.0
 _KNEE_DB = 3.0  # the bound sets in over this much on either side, as a corner would cost poles
 _TREND_OCTAVES = 2  # a running median this wide passes over dips up to an octave wide
 _TREND_POINTS_PER_OCTAVE = 24
+# One turn, and room for scatter. A wider phase is unwrapped already, and may take large steps.
+_WRAPPED_DEGREES = 400
 
 
 class Target(NamedTuple):
@@ -54,7 +56,7 @@ def target_from(
     if any(point[2] is None for point in points):
         return Target(hertz, gain_db, None, noise_db, ())
     degrees = np.array([point[2] for point in points], dtype=float)
-    if np.ptp(degrees) <= 360:  # a wider one is unwrapped already, and may take large steps
+    if np.ptp(degrees) <= _WRAPPED_DEGREES:
         degrees = np.unwrap(degrees, period=360)
     return Target(hertz, gain_db, np.interp(log_hz, measured_log_hz, degrees), noise_db, ())
 
