@@ -118,6 +118,12 @@ def test_sound_pressure_is_absolute(read, gap):
     )
 
 
+def test_a_phase_that_is_named_may_be_missing(read):
+    curve = read("* Freq(Hz) SPL(dB) Phase(degrees)\n100 80\n200 77")
+    assert curve.points == ((100, 80, None), (200, 77, None))
+    assert curve.is_absolute
+
+
 @pytest.mark.parametrize(
     ("text", "columns"),
     [
@@ -145,9 +151,12 @@ def test_real_and_imaginary_parts_are_noticed_at_a_high_gain(read):
     ("text", "cause"),
     [
         ("", "line 1: .*no row"),
+        ("0,0", "line 1: .*two frequencies"),
         ("100,0", "line 1: .*two frequencies"),
         ("100,oops\n200,-1\n300,-2", "line 1: .*'oops'"),
         ("1OO,0\n200,-1\n300,-2", "line 1: .*'1OO'"),
+        ("f,dB,deg\nn/a,0,-1\n200,-1,-9\n300,-2,-20", "line 2: .*'n/a'"),
+        ("100,0\n200,-1\n#REF!,-2", "line 3: .*'#REF!'"),
         ("100,0\n200,-1\n300,", "line 3: .*missing"),
         ("100,0\n200,nan\n300,-2", "line 2: .*'nan'"),
         ("100,0\n200,-1\n1,000,-2", "line 3: .*3 cells"),

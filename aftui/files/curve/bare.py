@@ -14,7 +14,8 @@ from aftui.files.curve.table import Numbers, Table
 
 # Units that speak against Hz, dB and degrees; but `1 kHz` in a title is only a value.
 _OTHER_UNITS = re.compile(r"(?i)(?<![\d\s])\s*\b([kmg]hz|rad|imag|vout|v/v)\b|^\W*[kmg]hz")
-_DEGREES_PER_SLOPE = 90 / 20  # Bode's relation: 90° for each 20 dB a decade
+_MOST_IMAGINARY = 2.2  # at a sharp resonance the imaginary part reaches twice the real one
+_SETTLED = 0.05  # of the largest value
 _FEWEST_DEGREES = 4.0  # a column that stays under this is more likely radians or a ratio
 
 
@@ -68,17 +69,15 @@ def _may_be_complex(hertz: Numbers, second: Numbers, third: Numbers) -> bool:
         return False
     if np.abs(third).max() < _FEWEST_DEGREES:
         return True
-    # With more gain, size tells nothing. But a filter's phase follows the slope of its gain.
-    with np.errstate(all="ignore"):
-        gain = 20 * np.log10(np.hypot(second, third))
-        as_complex = _misfit(hertz, gain, np.degrees(np.arctan2(third, second)))
-        return as_complex < min(0.3, _misfit(hertz, second, third))
-
-
-def _misfit(hertz: Numbers, gain: Numbers, phase: Numbers) -> float:
-    """0 where the phase is what the slope predicts, inverted or not; about 0.7 for chance."""
-    slope = np.diff(gain) / np.diff(np.log10(hertz))
-    unwrapped = np.unwrap(phase, period=360)
-    between = (unwrapped[1:] + unwrapped[:-1]) / 2
-    misfits = np.abs(np.sin(np.radians(between - _DEGREES_PER_SLOPE * slope)))
-    return float(np.median(np.nan_to_num(misfits, nan=1.0)))
+    # With more gain, size tells nothing. But both parts of a complex gain are of like size, and
+    # they settle at the ends of a sweep, where a gain in dB goes on falling.
+    size = np.abs(second).max()
+    if np.abs(third).max() > _MOST_IMAGINARY * size:
+        return False
+    order = np.argsort(hertz)
+    decades = np.log10(hertz[order])
+    marks = decades[0] + np.ptp(decades) * np.array([0, 0.1, 0.9, 1])
+    real, imaginary = (np.interp(marks, decades, part[order]) for part in (second, third))
+    has_settled = np.abs(np.diff(real)[::2]).max() < _SETTLED * size
+    ends_on_real_axis = np.abs(imaginary[[0, -1]]).max() < 2 * _SETTLED * size
+    return bool(has_settled and ends_on_real_axis and np.ptp(second) > size / 2)

@@ -73,6 +73,8 @@ def _splits(text: str, table: Table) -> Iterator[list[str]]:
             names.pop()
         if len(names) > len(table.rows[0]) and not names[0]:
             del names[0]  # the gap after a comment mark
+        if len(names) == table.width + 1 and names[-1].lower().startswith("phase"):
+            names.pop()  # named, but left out of the rows
         may_have_notes = way == 0 and table.separator != SPACES
         if len(names) == table.width or (may_have_notes and len(names) > table.width):
             yield names

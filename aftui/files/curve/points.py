@@ -20,7 +20,7 @@ def read_points(table: Table, choice: Choice) -> tuple[tuple[float, float, float
         rows, hertz = _rising_rows(table, choice.frequency)
         gain = _gain(table, choice.gain, rows)
         phase = _phase(table, choice.phase, rows)
-    is_repeat = np.append(False, np.diff(hertz) == 0)
+    is_repeat = np.diff(hertz, prepend=0) == 0
     is_step = is_repeat & (np.abs(np.diff(gain, prepend=gain[:1])) > _SAME_GAIN_DB)
     _refuse(table, rows[is_step], choice.frequency, "is there twice, with different gains")
     hertz, gain, phase = hertz[~is_repeat], gain[~is_repeat], phase[~is_repeat]

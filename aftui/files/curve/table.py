@@ -20,6 +20,9 @@ _Item = TypeVar("_Item")
 _SAMPLED_LINES = 30
 _MOST_COLUMNS = 100
 _DIGIT = re.compile(r"\d")
+# What stands where a number was: a typing slip, nothing, or a program's word for no value.
+_LOST_NUMBER = re.compile(r"(?i)\d|$|#|-?(nan|inf|infinity|n/?a)$")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
 _WORD_OR_DIGIT = re.compile(r"[^\W_]|°")
 
 
@@ -48,7 +51,7 @@ class Table:
         """A column, with NaN for no number. A cell's own prefix or unit overrules `scale`."""
         cells = [row[column] if column < len(row) else "" for row in self.rows]
         try:
-            return np.array(self._plain_numbers(cells)) * scale
+            return np.array(self._plain_numbers(cells), dtype=np.float64) * np.float64(scale)
         except ValueError:
             pass
         values = np.full(len(cells), math.nan)
@@ -105,6 +108,8 @@ def read_table(text: str) -> Table:
 
 def _is_comment(line: str) -> bool:
     start = line.lstrip(' "')
+    if _SPREADSHEET_ERROR.match(start):
+        return False
     # A semicolon before a number is an empty first column.
     return start.startswith(("#", "*", "!", "%", "//")) or (
         start.startswith(";") and start.lstrip("; ")[:1].isalpha()
@@ -145,7 +150,8 @@ def _block(
 
     def is_damaged_row(cells: list[str]) -> bool:
         first = cells[numeric[0]].strip() if len(cells) > numeric[1] else ""
-        return starts_with_number(cells) or bool(_DIGIT.match(first) and count(cells))
+        was_a_number = len(cells) > numeric[1] and _LOST_NUMBER.match(first)
+        return starts_with_number(cells) or count(cells) >= (1 if was_a_number else 2)
 
     whole = (i for i, (_, row) in enumerate(lines) if starts_with_number(row) and count(row) > 1)
     start = next(whole, len(lines))
