@@ -1,4 +1,4 @@
-"""Transfer functions that the user gives: by coefficients, by roots or section by section."""
+"""Transfer functions that the user gives: by coefficients or by roots."""
 
 import math
 from typing import NamedTuple
@@ -9,9 +9,9 @@ from aftui.errors import SpecError
 from aftui.response.approximation import move_to_band
 from aftui.response.fixed_curves import fixed_roots
 from aftui.response.prototypes import Roots
-from aftui.response.section import Array, Section, pole_pair
+from aftui.response.section import Array
 from aftui.spec.codecs import HIGHEST_HZ, HIGHEST_ORDER, LOWEST_HZ
-from aftui.spec.lists import GivenSection, format_root
+from aftui.spec.lists import format_root
 from aftui.spec.model import Spec
 
 # A prototype has its edge at 1 rad/s, so a root six decades away is taken for a mistake.
@@ -101,18 +101,3 @@ def _check_sizes(roots: Roots, fields: _Fields, low: float, high: float, why: st
                 raise SpecError(
                     field, f"the root at {format_root(root, 5)} rad/s is past the limit; {why}"
                 )
-
-
-def given_section(given: GivenSection) -> Section:
-    """The poles that f0 and Q give, with the zeros that belong to the type."""
-    omega = math.tau * given.f0_hz
-    poles = (complex(-omega),) if given.q is None else pole_pair(omega, given.q)
-    notch = 1j * math.tau * (given.zero_hz or given.f0_hz)
-    zeros: dict[str, tuple[complex, ...]] = {
-        "lowpass": (),
-        "highpass": (0j,) * len(poles),
-        "bandpass": (0j,),
-        "notch": (notch, notch.conjugate()),
-        "allpass": tuple(-pole.conjugate() for pole in poles),
-    }
-    return Section(poles, zeros[given.type]).with_gain(10 ** (given.gain_db / 20))

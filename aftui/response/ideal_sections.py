@@ -1,12 +1,14 @@
 """The ideal sections of a spec at one order, in signal order and with the gain shared out."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
-from aftui.errors import SpecError
-from aftui.response.approximation import classic_roots
-from aftui.response.custom import custom_roots, given_section
+from aftui.errors import SpecError, quoted
+from aftui.response.approximation import classic_roots, first_order_tried
+from aftui.response.custom import custom_roots
+from aftui.response.given_sections import given_sections
 from aftui.response.ideal import IdealResponse
 from aftui.response.own_edges import own_pass_edges
 from aftui.response.pairing import pair
@@ -15,6 +17,7 @@ from aftui.response.real_roots import in_pairs, with_gain_for_shelves
 from aftui.response.section import Section, decibels
 from aftui.spec.aim import Aim, Shape
 from aftui.spec.model import Spec
+from aftui.spec.sections import GivenSection
 
 _HIGHEST_Q = 1e6  # past this, no circuit holds its Q, and the roots lose their last digits
 _GAIN_LIMIT_DB = 200.0
@@ -39,7 +42,7 @@ def ideal_sections(
     spec: Spec, order: int | None, shape: Shape | None = None
 ) -> tuple[Section, ...]:
     if spec.section:
-        first, *rest = map(given_section, spec.section)
+        first, *rest = (section for given in spec.section for section in _sections_of(given))
         active, passive = _split_passive(spec, [first.scaled(10 ** (spec.gain / 20)), *rest])
         return (*active, *passive)
     roots = custom_roots(spec) if order is None else classic_roots(spec, order, shape)
@@ -58,6 +61,24 @@ def ideal_sections(
         return (passive[0].scaled(10 ** (gain_db / 20)),)
     shared = with_gain_for_shelves(active, gain_db) or _share_gain(spec, active, gain_db)
     return (*shared, *passive)
+
+
+def _sections_of(given: GivenSection) -> Sequence[Section]:
+    if not given.family:
+        return given_sections(given)
+    try:
+        whole = Spec(
+            kind=given.type,
+            response=given.family,
+            passband=given.edges_hz,
+            order=given.order,
+            ripple=given.ripple_db,
+            attenuation=given.attenuation_db,
+            gain=given.gain_db,
+        )
+        return ideal_sections(whole, first_order_tried(whole))
+    except SpecError as error:
+        raise SpecError("section", f"in {quoted(str(given))}, {error}") from None
 
 
 def _pairs_real_poles(spec: Spec) -> bool:

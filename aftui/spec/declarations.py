@@ -14,9 +14,9 @@ from typing import Any
 from aftui.spec import codecs, lists
 from aftui.spec.codecs import FREQUENCY, HIGHEST_ORDER
 from aftui.spec.fields import Condition, Field, FieldWithFallback, frozen_fields
-from aftui.spec.lists import GivenSection
 from aftui.spec.packages import PACKAGES
 from aftui.spec.presets import PRESETS, preset_named
+from aftui.spec.sections import SECTIONS, GivenSection
 
 _MOST_RUNS = 1_000_000
 
@@ -35,31 +35,6 @@ _CLASSIC = Condition(
     "a fixed curve, a custom response or a list of sections sets its own poles",
 )
 
-_KIND = codecs.choice(
-    lists.KIND_LABELS | {"bandstop": "Band-stop"},
-    lists.KIND_ALIASES | dict.fromkeys(lists.NOTCH_ALIASES, "bandstop"),
-)
-_RESPONSE = codecs.choice(
-    {
-        "butterworth": "Butterworth",
-        "chebyshev1": "Chebyshev I",
-        "chebyshev2": "Chebyshev II",
-        "elliptic": "Elliptic",
-        "bessel": "Bessel",
-        "legendre": "Legendre",
-        "linkwitz-riley": "Linkwitz-Riley",
-        "auto": "Auto",
-        "custom": "Custom",
-        **lists.FIXED_CURVES,
-    },
-    {
-        **dict.fromkeys(["chebyshev", "cheby", "cheby1"], "chebyshev1"),
-        **dict.fromkeys(["inverse-chebyshev", "cheby2"], "chebyshev2"),
-        **dict.fromkeys(["cauer", "ellip"], "elliptic"),
-        "butter": "butterworth",
-        "lr": "linkwitz-riley",
-    },
-)
 _MATCH = codecs.choice({"balanced": "Balanced", "passband": "Passband", "stopband": "Stopband"})
 _FIRST_ORDER = codecs.choice(
     {name: name.capitalize() for name in ("auto", "non-inverting", "inverting", "passive")}
@@ -93,9 +68,9 @@ class Declarations:
     """The options, in the order of the form and the manual. `Spec` adds the checks."""
 
     kind: Field[str] = Field(
-        "Filter", "Kind", _KIND, "lowpass", "Which frequencies pass.", applies=_HAS_EDGES)
+        "Filter", "Kind", lists.KIND, "lowpass", "Which frequencies pass.", applies=_HAS_EDGES)
     response: Field[str] = Field(
-        "Filter", "Response", _RESPONSE, "butterworth",
+        "Filter", "Response", lists.RESPONSE, "butterworth",
         "The shape of the curve. Butterworth is flat; Chebyshev I ripples in the passband, "
         "Chebyshev II in the stopband, elliptic in both and is steepest; Bessel keeps pulses; "
         "Legendre is the steepest without ripple. Auto takes, of those, the one that keeps the "
@@ -337,10 +312,11 @@ class Declarations:
         "Where the spare of a rounded-up order goes: where it gives the best yield, or to meet one "
         "limit exactly.", applies=_CLASSIC)
     section: Field[tuple[GivenSection, ...]] = Field(
-        "More", "Sections", lists.SECTIONS, (),
+        "More", "Sections", SECTIONS, (),
         "A cascade given directly, such as 'notch 500 q=2.5 gain=0'. Types: lowpass, highpass, "
-        "bandpass, notch, allpass. First order without q= or damping=; a notch takes zero= too. "
-        "Semicolons part several.", repeatable=True)
+        "bandpass, notch, allpass, low-shelf, high-shelf, peak, transform, delay, or a whole "
+        "filter such as 'bessel lowpass 1k order=4'. First order without q= or damping=; a notch "
+        "takes zero= too. Semicolons part several.", repeatable=True)
     name: Field[str] = Field(
         "More", "Name", codecs.TEXT, "", "The design's name, shown in every export.", **_ANALYSIS)
     note: Field[str] = Field(

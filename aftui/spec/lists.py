@@ -1,11 +1,9 @@
-"""The options that hold a list: coefficients, roots, sections, pins and topologies."""
+"""The options that hold a list: coefficients, roots, pins and topologies."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import NamedTuple
 
-from aftui.errors import did_you_mean, quoted
+from aftui.errors import quoted
 from aftui.spec import codecs
 from aftui.spec.codecs import HIGHEST_ORDER, PART_VALUES, Codec
 from aftui.spec.part_kinds import PartKind
@@ -30,6 +28,31 @@ KIND_ALIASES = {
 NOTCH_ALIASES = ["notch", "bandstop", "bandreject", "bs", "bsf", "br"]
 FAMILIES = ("butterworth", "chebyshev1", "chebyshev2", "elliptic", "bessel", "legendre")
 FIXED_CURVES = {"riaa": "RIAA", "a-weighting": "A-weighting", "c-weighting": "C-weighting"}
+KIND = codecs.choice(
+    KIND_LABELS | {"bandstop": "Band-stop"},
+    KIND_ALIASES | dict.fromkeys(NOTCH_ALIASES, "bandstop"),
+)
+RESPONSE = codecs.choice(
+    {
+        "butterworth": "Butterworth",
+        "chebyshev1": "Chebyshev I",
+        "chebyshev2": "Chebyshev II",
+        "elliptic": "Elliptic",
+        "bessel": "Bessel",
+        "legendre": "Legendre",
+        "linkwitz-riley": "Linkwitz-Riley",
+        "auto": "Auto",
+        "custom": "Custom",
+        **FIXED_CURVES,
+    },
+    {
+        **dict.fromkeys(["chebyshev", "cheby", "cheby1"], "chebyshev1"),
+        **dict.fromkeys(["inverse-chebyshev", "cheby2"], "chebyshev2"),
+        **dict.fromkeys(["cauer", "ellip"], "elliptic"),
+        "butter": "butterworth",
+        "lr": "linkwitz-riley",
+    },
+)
 TOPOLOGY = codecs.choice(
     {
         "auto": "Auto",
@@ -43,10 +66,6 @@ TOPOLOGY = codecs.choice(
         "twin-t": "Twin-T",
     },
     {"sk": "sallen-key", "multiple-feedback": "mfb", "tow-thomas": "biquad", "leapfrog": "ladder"},
-)
-_SECTION_TYPE = codecs.choice(
-    KIND_LABELS | {"notch": "Notch", "allpass": "All-pass"},
-    KIND_ALIASES | dict.fromkeys(NOTCH_ALIASES, "notch") | {"ap": "allpass"},
 )
 
 
@@ -134,79 +153,6 @@ def _format_as_typed(root: complex) -> str:
     return f"{format_root(root.typed)}Hz"
 
 
-class GivenSection(NamedTuple):
-    """One section of a cascade that the user gives directly. Without `q` it is of first order."""
-
-    type: str
-    f0_hz: float
-    q: float | None = None
-    gain_db: float = 0.0
-    zero_hz: float | None = None
-
-    def __str__(self) -> str:
-        words = [self.type, codecs.FREQUENCY.format(self.f0_hz)]
-        if self.q is not None:
-            words.append(f"q={format_number(self.q, None)}")
-        if self.gain_db:
-            words.append(f"gain={format_number(self.gain_db, None)}")
-        if self.zero_hz is not None:
-            words.append(f"zero={codecs.FREQUENCY.format(self.zero_hz)}")
-        return " ".join(words)
-
-
-_SECTION_SETTINGS = {
-    "f0": codecs.FREQUENCY,
-    "q": codecs.QUALITY,
-    "damping": codecs.quantity("", 0.00005, 5000),  # 1/(2Q), over the range of Q
-    "gain": codecs.GAIN,
-    "zero": codecs.FREQUENCY,
-}
-
-
-_SETTING_ALIASES = {"zeta": "damping", "fz": "zero", "f": "f0"}
-
-
-def _parse_section(text: str) -> GivenSection:
-    """A text such as 'notch 500 q=2.5 gain=0': a type, a frequency, then named settings."""
-    head, *names_and_values = re.split(r"[ ,]+([^\W\d]\w*) ?= ?", text)
-    name, frequency = re.split(r"[ ,:@]*(?=[-+]?\.?\d|$)", head, maxsplit=1)
-    kind = _SECTION_TYPE.parse(name.strip())
-    typed = list(zip(names_and_values[::2], names_and_values[1::2], strict=True))
-    if frequency:
-        typed.insert(0, ("f0", frequency))
-    settings = _parse_settings(text, typed)
-    _check_settings(text, kind, settings)
-    q = 1 / (2 * settings["damping"]) if "damping" in settings else settings.get("q")
-    return GivenSection(kind, settings["f0"], q, settings.get("gain", 0.0), settings.get("zero"))
-
-
-def _parse_settings(text: str, typed: list[tuple[str, str]]) -> dict[str, float]:
-    settings: dict[str, float] = {}
-    for word, value in typed:
-        key = _SETTING_ALIASES.get(word.lower(), word.lower())
-        if key not in _SECTION_SETTINGS:
-            hint = did_you_mean(key, _SECTION_SETTINGS)
-            raise ValueError(f"{quoted(word)} is unknown{hint}; use q, damping, gain or zero")
-        if key in settings:
-            raise ValueError(f"{quoted(text)} gives {key} twice; keep one")
-        try:
-            settings[key] = _SECTION_SETTINGS[key].parse(value.strip())
-        except ValueError as error:
-            raise ValueError(f"{key} {error}") from None
-    return settings
-
-
-def _check_settings(text: str, kind: str, settings: dict[str, float]) -> None:
-    if "f0" not in settings:
-        raise ValueError(f"{quoted(text)} has no frequency; write one such as 'lowpass 1k q=0.7'")
-    if "q" in settings and "damping" in settings:
-        raise ValueError(f"{quoted(text)} gives both q and damping; keep one")
-    if "q" not in settings and "damping" not in settings and kind in ("bandpass", "notch"):
-        raise ValueError(f"a {kind} section is of second order; add its q, such as q=2")
-    if "zero" in settings and kind != "notch":
-        raise ValueError(f"a {kind} section has no zero frequency to set; leave zero out")
-
-
 def _parse_reference(text: str) -> str:
     reference = text.strip().upper()
     if not re.fullmatch(r"[RC][1-9][0-9]{0,3}", reference):
@@ -265,7 +211,6 @@ COEFFICIENTS = Codec(
 ROOTS = Codec(
     _parse_roots, lambda roots: " ".join(_format_as_typed(r) for r in roots if r.imag >= 0), "LIST"
 )
-SECTIONS = replace(codecs.repeated(_parse_section, str, "TEXT", ";"), order_matters=True)
 _BETWEEN_PARTS = r";|[, ]+(?=[A-Za-z]\d+ ?=)"
 PINS = _last_wins(
     codecs.repeated(

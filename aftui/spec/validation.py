@@ -50,7 +50,7 @@ def _check_said_once(spec: UncheckedSpec) -> None:
 
 
 def _check_sections(spec: UncheckedSpec) -> None:
-    order = sum(1 if section.q is None else 2 for section in spec.section)
+    order = sum(section.pole_count for section in spec.section)
     if order > HIGHEST_ORDER:
         raise SpecError("section", f"order {order} is past the limit of {HIGHEST_ORDER}")
 

@@ -43,7 +43,7 @@ _DAMPED_HIGHPASS = draw("""
                             =                =
 """)
 
-_NOTCH = draw("""
+NOTCH = draw("""
       +---------------------------------------R4-------+
       |                                                |
       |           +------------+-----------+           +------R6------+
@@ -125,7 +125,7 @@ def _damped_highpass(section: Section, choose: Chooser) -> Values:
     return {"R1": g2 / (c * c3 * (c2 + tau * g2)), "R2": 1 / g2, "R4": tau / c2}
 
 
-def _bandpass_with_gain(section: Section, choose: Chooser, gain: float) -> Values:
+def bandpass_with_gain(section: Section, choose: Chooser, gain: float) -> Values:
     """H = −(G1/C1)·s / (s² + b·s + c), with b = (1/C1 + 1/C2)/R3 and c = (G1 + G2)/(R3·C1·C2).
 
     The gain at ω0 is G1/(b·C1), which gives R1; b gives R3; and c gives G2 = c·R3·C1·C2 − G1.
@@ -140,7 +140,7 @@ def _bandpass_with_gain(section: Section, choose: Chooser, gain: float) -> Value
 
 
 def _bandpass(section: Section, choose: Chooser) -> Values:
-    return _bandpass_with_gain(section, choose, section.gain)
+    return bandpass_with_gain(section, choose, section.gain)
 
 
 def _notch(section: Section, choose: Chooser) -> Values:
@@ -150,7 +150,7 @@ def _notch(section: Section, choose: Chooser) -> Values:
     """
     choose.ratio("R6", "R4", section.gain)
     choose.same("R5", choose.value("R4"))
-    return _bandpass_with_gain(section, choose, gain=1.0)
+    return bandpass_with_gain(section, choose, gain=1.0)
 
 
 def _bandpass_needs(section: Section) -> str:
@@ -167,6 +167,6 @@ CIRCUITS = (
             _damped_highpass, gain_control="coarse", cancelled_poles=1),
     Circuit("mfb-bandpass", "MFB band-pass", "mfb", of_type("bandpass"), _BANDPASS, _bandpass,
             needs=_bandpass_needs),
-    Circuit("mfb-notch", "MFB notch", "mfb", is_symmetric_notch, _NOTCH, _notch),
+    Circuit("mfb-notch", "MFB notch", "mfb", is_symmetric_notch, NOTCH, _notch),
 )
 # fmt: on

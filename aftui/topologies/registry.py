@@ -7,6 +7,7 @@ from aftui.topologies import (
     biquad,
     cauer,
     coupled_amplifier,
+    equalisers,
     first_order,
     fleischer_tow,
     gain,
@@ -32,6 +33,7 @@ _FAMILIES = (
     gain,
     twin_t,
     two_stage_bandpass,
+    equalisers,
 )
 CIRCUITS: dict[str, Circuit] = {
     circuit.name: circuit for family in _FAMILIES for circuit in family.CIRCUITS

@@ -17,6 +17,7 @@ from aftui.response.section import Section
 from aftui.result.design import Design
 from aftui.spec import lists
 from aftui.spec.options import BAND_KINDS, OPTIONS, situation
+from aftui.spec.sections import GivenSection
 from aftui.spec.unchecked import HALF_POWER_DB
 from aftui.tui.given_by import SHAPE_FIELDS, SHAPED_BY_ATTENUATION, way_of
 from aftui.tui.state import State
@@ -162,12 +163,12 @@ def _sections_text(band: _Band, curve: IdealResponse | None, gain_db: float) -> 
         return "; ".join(str(_as_given(section)) for section in sections)
     centre, q = _centre_and_q(band)
     kind = "notch" if band.kind == "bandstop" else band.kind
-    return str(lists.GivenSection(kind, _rounded(centre), _rounded(q)))
+    return str(GivenSection(kind, _rounded(centre), _rounded(q)))
 
 
-def _as_given(section: Section) -> lists.GivenSection:
+def _as_given(section: Section) -> GivenSection:
     zero_hz = section.zero_hz if section.type == "notch" else None
-    return lists.GivenSection(
+    return GivenSection(
         section.type,
         _rounded(section.f0_hz),
         section.q and _rounded(section.q),

@@ -10,6 +10,8 @@ from aftui.response.section import Section, decibels
 from aftui.search import tuning
 from aftui.spec.lists import TOPOLOGY
 from aftui.spec.model import Spec
+from aftui.topologies.equalisers import EQUALISER
+from aftui.topologies.non_inverting import TWO_POLES
 from aftui.topologies.registry import CIRCUITS
 
 _AUTO = {
@@ -111,6 +113,9 @@ def _auto(ideal: IdealResponse, index: int) -> tuple[str, ...]:
     q = section.q or 0
     if has_few_capacitors(ideal.spec) and section.type in ("lowpass", "bandpass"):
         return for_equal_capacitors(section)
+    if section.type == "biquad":
+        simpler = [name for name in (TWO_POLES, EQUALISER) if _can_build(name, section)]
+        return *simpler, "biquad"
     if section.type == "bandpass" and q < tuning.VERY_LOW_Q:
         return "wide", "mfb", "two-stage"
     simpler = [name for name in _AUTO.get(section.type, ()) if _can_build(name, section)]

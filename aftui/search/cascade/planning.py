@@ -30,6 +30,7 @@ from aftui.search.stage.candidates import Candidates, Wishes, find_candidates
 from aftui.search.stage.context import SearchContext
 from aftui.spec.model import Spec
 from aftui.spec.part_kinds import RESISTOR
+from aftui.topologies.equalisers import EQUALISER
 from aftui.topologies.twin_t import amplifier_gain
 
 _E12_STEP = math.log(10) / 12
@@ -217,6 +218,8 @@ class Planner:
         best, topologies = None, request.topologies
         if self.style.is_cautious and "wide" in topologies:
             topologies = tuple(name for name in topologies if name != "two-stage")
+        if self.style.is_cautious and section.type == "biquad" and "biquad" in topologies:
+            topologies = ("biquad",)
         side = self.gain_side(section)
         for circuit in circuits_for(topologies, section, side, self.style.has_retired):
             candidates = find_candidates(circuit, section, self.context)
@@ -224,7 +227,7 @@ class Planner:
                 best = candidates
             if best and self._is_good_enough(best):
                 break
-        self.was_bold |= best is not None and best.circuit.topology == "two-stage"
+        self.was_bold |= best is not None and best.circuit.topology in ("two-stage", EQUALISER)
         return best
 
     def _is_better(self, candidates: Candidates, other: Candidates) -> bool:
