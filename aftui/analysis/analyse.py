@@ -50,6 +50,7 @@ def _without_coupling(boards: Responses) -> Responses:
     alone = filter_alone(boards.netlist)
     if isinstance(boards, CircuitResponse):
         return analyse(alone, boards.opamp)
+    assert boards.factors is not None
     return analyse_boards(alone, boards.opamp, boards.factors[:, : len(alone.passives)])
 
 

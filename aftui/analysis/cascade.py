@@ -33,7 +33,8 @@ class CascadeBatch(Responses):
         """`factors` is [board, part]. Without it there is one board, and no axis for it."""
         has_passive_stage = any(not stage.circuit.opamps for stage in chain.stages[:-1])
         self.is_loaded = bool(opamp.output_ohm or has_passive_stage or chain.terminations)
-        self._chain, self._opamp, self._factors = chain, opamp, factors
+        self._chain = chain
+        self.netlist, self.opamp, self.factors = chain, opamp, factors
         self._load_siemens = 1 / chain.load_ohm if chain.load_ohm else 0.0
         self.polynomials = []  # for each stage, [..., (N, D, E, P, Q), power]
         start = 0
@@ -89,13 +90,13 @@ class CascadeBatch(Responses):
     def are_stable(self) -> Array:
         """Stage by stage, unless they load each other: that can undamp a stage, or damp it."""
         alone = np.all([is_hurwitz(own[..., 1, :]) for own in self.polynomials], axis=0)
-        if not self.is_loaded or self._factors is None:
+        if not self.is_loaded or self.factors is None:
             return np.asarray(alone)
         tolerances = self._chain.tolerances
-        is_within = np.all(np.abs(self._factors - 1) <= tolerances * HAIR)
-        if is_within and alone.all() and _is_far_from_oscillating(self._chain, self._opamp):
+        is_within = np.all(np.abs(self.factors - 1) <= tolerances * HAIR)
+        if is_within and alone.all() and _is_far_from_oscillating(self._chain, self.opamp):
             return np.asarray(alone)
-        return ModalBatch(self._chain, self._opamp, self._factors).are_stable()
+        return ModalBatch(self._chain, self.opamp, self.factors).are_stable()
 
 
 @lru_cache(maxsize=16)

@@ -38,6 +38,7 @@ def stages_are_independent(whole: Chain, opamp: OpAmpModel) -> bool:
 class LadderBatch(Responses):
     def __init__(self, whole: Chain, opamp: OpAmpModel, factors: Array) -> None:
         """`factors` is [board, part]: what each part's value is multiplied by."""
+        self.netlist, self.opamp, self.factors = whole, opamp, factors
         self._boards = len(factors)
         self._ladders, self._others = [], []
         ends = np.cumsum([len(stage.values) for stage in whole.stages])

@@ -15,6 +15,10 @@ from aftui.spec.opamps import OpAmpModel
 class Responses(ABC):
     """The gain from port to port. For a batch of boards every result has a first axis, [board]."""
 
+    netlist: Netlist
+    opamp: OpAmpModel
+    factors: Array | None = None  # [board, part]: what each value is multiplied by, in a batch
+
     @abstractmethod
     def at(self, s: Array) -> Array:
         """The complex gain at each complex frequency, in rad/s."""

@@ -29,6 +29,10 @@ _NO_DAMPING = 1e24
 _BESIDE_THE_WORST = np.array([0.96, 0.98, 1, 1.02, 1.04])
 # These say how a board was sought, or how its parts spread. They leave its nominal circuit alone.
 _NOT_NOMINAL = {*TOLERANCE_OPTIONS, "centring", "target_yield"}
+_FIGURES_FOR_A_LIMIT = {
+    "noise": {"opamp-noise": "noise_v_per_root_hz"},
+    "offset": {"offset-voltage": "offset_v", "bias-current": "bias_a"},
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +64,17 @@ class Assessment:
     @property
     def meets_spec(self) -> bool:
         """With nominal parts: it is stable, keeps its limits, and can run on its supply."""
-        return self.verdict.passes and not self.faults_at_dc
+        return self.verdict.passes and not self.faults
+
+    @property
+    def faults(self) -> list[str]:
+        """What keeps every board from working, whatever its curve."""
+        return self.faults_at_dc + ["polarity"] * self.has_wrong_polarity
+
+    @property
+    def has_wrong_polarity(self) -> bool:
+        polarity = self.spec.polarity
+        return polarity != "any" and self.board.inverting != (polarity == "inverting")
 
     @property
     def works(self) -> bool:
@@ -72,7 +86,7 @@ class Assessment:
         if sampling not in self._tallies:
             requirements, grid = self.board.requirements, self.grid(sampling.density)
             tally = count_boards(requirements, self.circuit, grid, sampling, progress)
-            if faults := dict.fromkeys(self.faults_at_dc, tally.runs):
+            if faults := dict.fromkeys(self.faults, tally.runs):
                 tally = replace(tally, passed=0, failures=faults | tally.failures)
             self._tallies[sampling] = tally
         return self._tallies[sampling]
@@ -141,10 +155,22 @@ class Assessment:
         """Whether it passes with its preset only because an unknown figure is taken as ideal."""
         is_preset = self.spec.opamp != "ideal"
         is_at_stake = is_preset and self.meets_spec and not self.rings
-        return is_at_stake and (self.alike or self)._fails_with_usual_figures
+        if is_at_stake and self.figures_that_limits_lack:
+            return True
+        return is_at_stake and (self.alike or self).fails_with_usual_figures
+
+    @property
+    def figures_that_limits_lack(self) -> dict[str, list[str]]:
+        """By each limit's text: the flags of the op-amp's unknown figures that it depends on."""
+        opamp, lacking = self.spec.opamp_model, {}
+        for limit in self.spec.limit if self.board.opamp_count else ():
+            needed = _FIGURES_FOR_A_LIMIT.get(limit.figure, {})
+            if unknown := [flag for flag in needed if getattr(opamp, needed[flag]) is None]:
+                lacking[limit.text] = unknown
+        return lacking
 
     @cached_property
-    def _fails_with_usual_figures(self) -> bool:
+    def fails_with_usual_figures(self) -> bool:
         board, filled = self.board, with_gaps_filled(self.spec.opamp_model)
         if filled == self.spec.opamp_model:
             return False
@@ -156,7 +182,6 @@ class Assessment:
 
     @property
     def faults_at_dc(self) -> list[str]:
-        """What keeps every board from working, whatever its response."""
         has_fault = {"saturation": self.saturates, "supply": not self.suits_its_supply}
         return [name for name in has_fault if has_fault[name]]
 

@@ -8,14 +8,15 @@ import numpy as np
 
 from aftui.analysis.eigenvalues import nearly_dc
 from aftui.analysis.figures import CurveFigures, figures, half_power_hz
-from aftui.analysis.levels import Headroom, least_input_ohm, levels
-from aftui.analysis.noise import Noise, output_noise
+from aftui.analysis.levels import Headroom
+from aftui.analysis.noise import Noise
 from aftui.analysis.offset import Offset, offsets
 from aftui.analysis.response import CircuitResponse
 from aftui.analysis.time_response import Step, TimeResponse, step_figures, time_response
 from aftui.board.board import Board
 from aftui.circuit.netlist import Port
 from aftui.requirements import bandwidth
+from aftui.requirements.board_limits import headroom_of, input_ohm_of, noise_of
 from aftui.requirements.most_boards import MostBoards, most_boards
 from aftui.requirements.sensitivity import Sensitivity, sensitivities
 from aftui.requirements.shift import Shift, shift_of
@@ -65,20 +66,16 @@ class Figures:
 
     @cached_property
     def noise(self) -> Noise:
-        return output_noise(self.circuit, self.board.spec.noise_band or self.board.ideal.span)
+        return noise_of(self.circuit, self.board.ideal)
 
     @cached_property
     def min_input_ohm(self) -> float:
-        return least_input_ohm(self.circuit, self.board.ideal.signal_bands)
+        return input_ohm_of(self.circuit, self.board.ideal)
 
     @cached_property
     def headroom(self) -> Headroom | None:
         """None for a board with no op-amp."""
-        if not self.board.opamp_count:
-            return None
-        spec, ideal = self.board.spec, self.board.ideal
-        found = levels(self.circuit, ideal.span, ideal.signal_bands, self.offsets)
-        return Headroom(found, spec.signal or 1.0, spec.opamp_model)
+        return headroom_of(self.circuit, self.board.ideal)
 
     @property
     def input_range_v(self) -> tuple[float, float]:

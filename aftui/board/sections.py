@@ -1,5 +1,6 @@
 """What each stage makes with ideal op-amps, as a section to set beside the ideal one."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -10,10 +11,11 @@ from aftui.analysis.symbolic import transfer
 from aftui.circuit.stage import Stage
 from aftui.circuit.template import Circuit
 from aftui.response.real_roots import in_pairs
-from aftui.response.section import Section
+from aftui.response.section import FLOOR, Section
 from aftui.spec.part_kinds import CAPACITOR
 from aftui.topologies.ladder.circuits import ladder_section
 
+_NEAR_NEPERS = 0.05
 _TWO_KINDS = ("biquad", "bandpass")  # what two first-order sections of different types make
 
 
@@ -107,12 +109,19 @@ def match_sections(
     built = _regrouped(built, sum(ideal.order == 1 for ideal in ideal_sections))
     matches: list[tuple[int, Section] | None] = []
     for ideal in ideal_sections:
-        # Stages stand in their sections' order, so the first of the right order is the one.
-        match = next((pair for pair in built if pair[1].order == ideal.order), None)
+        alike = (pair for pair in built if pair[1].order == ideal.order)
+        match = min(alike, key=lambda pair: _distance(pair[1], ideal), default=None)
         matches.append(match)
         if match:
             built.remove(match)
     return _with_gain_shared(matches, ideal_sections)
+
+
+def _distance(built: Section, ideal: Section) -> int:
+    """In steps that a stage's own error stays within, so that of two as near the first is taken."""
+    ratios = built.omega / ideal.omega, abs(built.q or 1) / (ideal.q or 1)
+    nepers = sum(abs(math.log(ratio or FLOOR)) for ratio in ratios)
+    return int(nepers / _NEAR_NEPERS) + (len(built.zeros) != len(ideal.zeros))
 
 
 def _with_gain_shared(

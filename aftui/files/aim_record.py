@@ -4,6 +4,7 @@ from aftui.errors import SpecError, listed, quoted
 from aftui.spec import codecs
 from aftui.spec.aim import Aim, Shape
 from aftui.spec.options import OPTIONS
+from aftui.spec.orders import EdgeOrders
 
 _SHAPE_CODECS = {
     # Wider than the options' own ranges, as an aim may be far better than its spec.
@@ -16,7 +17,8 @@ _CODECS = {name: OPTIONS[name].codec for name in ("response", "order")} | _SHAPE
 
 def aim_table(aim: Aim) -> dict[str, object]:
     shape = zip(_SHAPE_CODECS, map(float, aim.shape or ()), strict=False)
-    return {"response": aim.response, "order": aim.order, **dict(shape)}
+    order = str(aim.order) if isinstance(aim.order, EdgeOrders) else aim.order
+    return {"response": aim.response, "order": order, **dict(shape)}
 
 
 def aim_from(table: object) -> Aim:

@@ -10,6 +10,7 @@ from aftui.files.stages import records_of
 from aftui.requirements.sampler import DISTRIBUTION
 from aftui.result.design import Design
 from aftui.result.findings import findings_beyond_the_verdict
+from aftui.result.limit_findings import given_checks
 from aftui.search.goals.compare import ComparisonRow
 from aftui.search.goals.tradeoffs import Table
 
@@ -104,11 +105,15 @@ def design_json(design: Design) -> str:
         "findings": [finding._asdict() for finding in design.findings],
         "spec": design.spec.texts(),
         "measured": _by_key(verdict.measured),
+        "limits": [
+            {"text": check.limit.name, "value": check.measured, "met": check.passes}
+            for check in given_checks(built)
+        ],
         "poles": _pairs(pole for section in design.sections for pole in section.poles),
         "zeros": _pairs(zero for section in design.sections for zero in section.zeros),
         "sections": [
             {"type": s.type, "f0_hz": s.f0_hz, "q": s.q, "zero_hz": s.zero_hz, "gain": s.gain}
-            for s in design.sections
+            for s in design.sections_in_signal_order
         ],
         "stages": _stages(design),
         "support": [

@@ -115,7 +115,7 @@ def _toml_value(name: str, value: Any, path: Path) -> object:
     option = OPTIONS[name]
     if name == "stock":
         value = stock_path.for_design_file(value, path)
-    if isinstance(value, int):
+    if type(value) is int:
         return value
     text = option.codec.format(value)
     return text.split("; ") if option.repeatable else text

@@ -65,6 +65,11 @@ class Region:
             found.append(frequencies)
         return np.concatenate(found)
 
+    def including(self, samples: Array, frequencies_hz: Array) -> Array:
+        """Its samples, and those of these frequencies that it holds."""
+        inside = [f for f in frequencies_hz if any(low < f < high for low, high in self.bands)]
+        return np.sort(np.append(samples, inside))
+
 
 def _where_resonances_may_move(ideal: IdealResponse, band: Band, density: float) -> Array:
     """Even samples around each sharp resonance, as far as `frequency-tolerance` lets it move."""
@@ -96,10 +101,7 @@ class FrequencyGrid:
         """With these frequencies too, each in the regions that hold it."""
         samples = {}
         for region in self.slices:
-            inside = [
-                f for f in frequencies_hz if any(low < f < high for low, high in region.bands)
-            ]
-            samples[region] = np.sort(np.append(self.frequencies_in(region), inside))
+            samples[region] = region.including(self.frequencies_in(region), frequencies_hz)
         return FrequencyGrid(self.ideal, samples, self.step)
 
     def without_shift(self) -> "FrequencyGrid":
@@ -127,7 +129,7 @@ class FrequencyGrid:
 
     def curves_of(self, boards: Responses) -> "Curves":
         gain_db = boards.gain_db(self.frequencies)
-        return Curves(self, gain_db, self.phase_of(boards), self.step_gains_of(boards))
+        return Curves(self, gain_db, self.phase_of(boards), self.step_gains_of(boards), boards)
 
     def step_gains_of(self, boards: Responses) -> Array | None:
         """[..., point]; None if no limit looks at the step."""
@@ -165,6 +167,7 @@ class Curves:
     gain_db: Array  # [..., frequency]
     phase_degrees: Array | None = None  # the same, give or take whole turns; if the grid has phase
     step_gains: Array | None = None  # [..., point], complex; if the grid has a step. They multiply.
+    boards: Responses | None = None  # whose curves these are, where they are whole boards
 
     @cached_property
     def step(self) -> StepFigures:

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -43,10 +43,17 @@ class ErrorPlot(NamedTuple):
 class Limit(ABC):
     """One thing that must hold. Its figure is worked out in `measure`, and nowhere else."""
 
-    name: ClassVar[str]  # in the JSON and in tables
-    unit: ClassVar[str] = "dB"  # of its margin
-    db_per_unit: ClassVar[float] = 1.0  # so that margins in different units can be compared
+    name: str  # in the JSON and in tables
+    unit: str = "dB"  # of its margin
+    db_per_unit: float = 1.0  # so that margins in different units can be compared
     regions: Sequence[Region]  # where it looks
+
+    counts_in_the_yield = True
+
+    @property
+    def code(self) -> str:
+        """For the finding that it is missed."""
+        return self.name
 
     @property
     def reads_gain_alone(self) -> bool:
@@ -81,7 +88,7 @@ class Limit(ABC):
         """A sentence on how it is missed."""
 
     @abstractmethod
-    def eased_for(self, check: "Check") -> tuple[str, float]:
+    def eased_for(self, check: "Check") -> tuple[str, float | str]:
         """The option that sets it, and the next round value that the checked circuit keeps."""
 
     def is_near_miss(self, check: "Check") -> bool:
@@ -99,6 +106,10 @@ class Limit(ABC):
 
     def gain_masks(self, peak_db: float) -> list[Mask]:
         """Its lines on a plot of the gain, given the highest gain in the passband."""
+        return []
+
+    def masks_of(self, figure: str) -> list[Mask]:
+        """Its lines on a plot of the phase, or of the delay."""
         return []
 
     def error_plot(self, circuit: CircuitResponse, frequencies_hz: Array) -> ErrorPlot | None:

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aftui.requirements.following import FollowsCurve, Phase
+from aftui.requirements.board_limits import BoardLimit
+from aftui.requirements.following import Following, FollowsCurve, Phase
+from aftui.requirements.given import limit_on_the_curve
 from aftui.requirements.grid import Curves, FrequencyGrid, Region
 from aftui.requirements.limit import Check, Limit, Mask
 from aftui.requirements.step_limits import step_limits
@@ -171,6 +173,22 @@ class Limits(NamedTuple):
 
 
 def limits_for(ideal: IdealResponse) -> Limits:
+    spec, own = ideal.spec, _limits_of_the_curve(ideal)
+    given = [
+        limit_on_the_curve(limit, spec, limit.band_hz)
+        if limit.band_hz
+        else BoardLimit(limit, ideal)
+        for limit in spec.limit
+    ]
+    has_limits_of_its_own = spec.limit or (spec.section and (spec.pass_edges or spec.stop_edges))
+    if has_limits_of_its_own and spec.is_held_to_our_limit:
+        # The yield is for what the user asked. Nominal parts still have to follow the curve.
+        for limit in own.judged:
+            limit.counts_in_the_yield = not isinstance(limit, Following)
+    return own._replace(judged=[*own.judged, *given])
+
+
+def _limits_of_the_curve(ideal: IdealResponse) -> Limits:
     """A spec with a stopband sets its own limits. Any other must follow its ideal curve.
 
     Either kind must follow the ideal phase too, if its gain does not settle that, and may have
@@ -182,18 +200,20 @@ def limits_for(ideal: IdealResponse) -> Limits:
     gain = Gain(spec.gain, spec.gain_tolerance, reference)
     ripple = Ripple(spec.ripple_db, reference, passband, spec.response == "linkwitz-riley")
     phase: list[Limit] = [Phase(ideal)] if ideal.has_right_half_plane_zero else []
+    asked: list[Limit] = [ripple] if spec.pass_edges else []
     if ideal.stopbands:
         # Only the tops of a stopband's lobes matter, and they are broad.
         stopband = Region(ideal.stopbands, density_share=0.5)
-        attenuation = Attenuation(spec.attenuation, passband, stopband)
-        asked: list[Limit] = [ripple, attenuation] if spec.pass_edges else [attenuation]
+        asked.append(Attenuation(spec.attenuation, passband, stopband))
+    if not ideal.is_followed:
         return Limits([*asked, *step_limits(ideal, passband), gain, *phase], [], passband)
-    reported: list[Limit] = [gain, ripple] if ideal.passbands else [gain]
+    asked = asked if spec.section else []  # else the ripple is only the shape of the ideal curve
+    reported: list[Limit] = [gain, ripple] if ideal.passbands and ripple not in asked else [gain]
     follows = FollowsCurve(ideal, reference)
-    in_time = step_limits(ideal, follows.tracked)
+    others = [*asked, *step_limits(ideal, follows.tracked)]
     if spec.gain_at and not any(low <= spec.gain_at <= high for low, high in ideal.tracked_bands):
         # The curve is not followed where the gain was asked for, so that is a limit of its own.
         wanted_db = float(ideal.gain_db(np.array([spec.gain_at]))[0])
-        judged = [follows, *in_time, Gain(wanted_db, spec.gain_tolerance, reference)]
+        judged = [follows, *others, Gain(wanted_db, spec.gain_tolerance, reference)]
         return Limits([*judged, *phase], reported[1:], passband)
-    return Limits([follows, *in_time, *phase], reported, passband)
+    return Limits([follows, *others, *phase], reported, passband)

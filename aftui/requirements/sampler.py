@@ -133,13 +133,15 @@ def count_boards(
         frequencies = np.concatenate([frequencies, _between_bands(grid)])
     lowest, highest = np.full(len(frequencies), np.inf), np.full(len(frequencies), -np.inf)
     causes = [*(limit.name for limit in requirements.limits), "stability"]
+    counts = np.array([limit.counts_in_the_yield for limit in requirements.limits])
     failures, runs, passed = np.zeros(len(causes), int), 0, 0
     for boards in random_boards(
         circuit, sampling, requirements.spec.seed, len(frequencies), progress
     ):
         gain_db = boards.gain_db(frequencies)
-        curves = Curves(grid, gain_db, grid.phase_of(boards), grid.step_gains_of(boards))
+        curves = Curves(grid, gain_db, grid.phase_of(boards), grid.step_gains_of(boards), boards)
         missed = np.vstack([requirements.margins(curves) < -SLACK, ~boards.are_stable()])
+        missed[:-1] &= counts[:, None]
         failures += missed.sum(axis=1)  # `missed` is [cause, board]
         runs += missed.shape[1]
         passed += int((~missed.any(axis=0)).sum())

@@ -32,7 +32,7 @@ class Shift(NamedTuple):
 
 def shift_of(requirements: Requirements, circuit: CircuitResponse) -> Shift | None:
     """The move that makes a circuit miss. None if it passes, or misses for any other reason."""
-    if requirements.ideal.stopbands or requirements.judge(circuit).passes:
+    if not requirements.ideal.is_followed or requirements.judge(circuit).passes:
         return None
 
     def passes_with(tolerance: float) -> bool:

@@ -1,7 +1,7 @@
 """A spec's limits taken together, and a circuit's verdict against them."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +15,7 @@ from aftui.response.ideal import IdealResponse
 from aftui.response.section import Array
 from aftui.response.step import StepGrid, coarse_detail
 
+_MOST_UNAVOIDABLE_PERCENT = 0.5  # with coarse resistors, more is for the user to allow
 _CLEAR_MISS = 0.01  # more than an ideal curve that just meets its limit can be off by sampling
 
 
@@ -24,6 +25,7 @@ class Verdict:
     stable: bool
     measured: Mapping[str, float]  # by the limit's name, for those that are only reported too
     peak_db: float  # the highest gain in the passband
+    allowed_shift_percent: float = 0.0  # set where it passes only with that, which was not given
 
     @property
     def passes(self) -> bool:
@@ -53,6 +55,14 @@ class Verdict:
 
 def _regions_of(limits: Iterable[Limit]) -> list[Region]:
     return list(dict.fromkeys(region for limit in limits for region in limit.regions))
+
+
+def _unavoidable_shift_percent(series: str) -> float:
+    """A tenth of a step: with a free choice of capacitors, an f0 can be brought about so near."""
+    if series == "exact":
+        return 0.0
+    step_percent = 100 * (10 ** (1 / int(series[1:])) - 1)
+    return round(min(step_percent / 10, _MOST_UNAVOIDABLE_PERCENT), 2)
 
 
 class Requirements:
@@ -102,6 +112,18 @@ class Requirements:
         return bool(self.margins(grid.ideal_curves).min() < -_CLEAR_MISS)
 
     def judge(self, circuit: CircuitResponse) -> Verdict:
+        """Where the limit is ours, a curve may be moved by what the resistors' steps leave."""
+        verdict = self._judged_strictly(circuit)
+        is_ours = self.ideal.is_followed and self.spec.is_held_to_our_limit
+        if verdict.passes or not (is_ours and self.spec.asks_for_a_filter):
+            return verdict
+        if percent := _unavoidable_shift_percent(self.spec.resistors):
+            lenient = Requirements(self.ideal.under(self.spec.but(frequency_tolerance=percent)))
+            if (allowed := lenient._judged_strictly(circuit)).passes:
+                return replace(allowed, allowed_shift_percent=percent)
+        return verdict
+
+    def _judged_strictly(self, circuit: CircuitResponse) -> Verdict:
         """Measures as on any grid, but on one that holds this circuit's own peaks and dips."""
         regions = dict.fromkeys([*_regions_of(self.every_limit), self._passband])
         samples = {region: region.traced(circuit, self.ideal) for region in regions}

@@ -51,7 +51,7 @@ def band_map(spec: Spec) -> BandMap:
     The band transforms take f to |f/centre − centre/f| / width, or to the inverse for a band-stop.
     Of two edges that are not symmetric about the centre, the one that asks for more counts.
     """
-    passing, stopping = spec.pass_edges or spec.stop_edges, spec.stop_edges
+    passing, stopping = spec.pass_edges or spec.stop_edges or spec.anchor_edges, spec.stop_edges
     if not spec.is_banded:
         ratio = stopping[0] / passing[0] if stopping else math.inf
         return BandMap(passing[0], 1, max(ratio, 1 / ratio))
@@ -81,13 +81,8 @@ def _attenuation_db(spec: Spec, poles: int) -> float:
     return loss_db(log_epsilon(spec.ripple_db) + log_discrimination(spec.response, poles, edge))
 
 
-def first_order_tried(spec: Spec) -> int | None:
-    """The order that was given, or else the least. None for a response that has its own."""
-    return None if spec.has_own_order else spec.order or least_order(spec.curve)
-
-
 def least_order(spec: Spec) -> int:
-    """The lowest order that meets the spec. Raises a SpecError if none up to the limit does."""
+    """The lowest for one prototype. Raises a SpecError if none up to the limit does."""
     # With no passband any order reaches the attenuation, if its edge is far enough away.
     least = order_step(spec) if spec.finds_own_edge else _least_order_for_edges(spec)
     return _least_order_for_step(spec, least) if spec.has_step_limits else least

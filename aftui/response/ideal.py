@@ -13,35 +13,15 @@ from aftui.response.prototypes import Roots
 from aftui.response.sampling import Sampler, crossings, range_near, trace, turning_points
 from aftui.response.section import Array, Section, cascade_db, decibels, roots_of
 from aftui.spec.model import Spec
+from aftui.spec.unchecked import OPEN_BAND_RATIO
 
 Band: TypeAlias = tuple[float, float]  # in Hz
 
-OPEN_BAND_RATIO = 100.0  # a band that is open on one side is judged this far beyond its edge
 TRACKED_DEPTH_DB = 20.0  # further below its peak, nobody minds how exactly a curve is followed
 # A zero whose real part is under this share of its size makes a notch, on whichever side it lies:
 # factoring a polynomial moves a repeated zero nearly that far off the axis.
 _ON_AXIS = 1e-4
 _TURN_DENSITY = 5  # enough for every peak and dip to show as a turn of the samples
-
-
-def _judged_bands(spec: Spec, pass_edges: tuple[float, ...]) -> tuple[list[Band], list[Band]]:
-    """The passbands and the stopbands."""
-
-    def bands(edges: tuple[float, ...], where: str) -> list[Band]:
-        if not edges:
-            return []
-        below = (spec.min_frequency or edges[0] / OPEN_BAND_RATIO, edges[0])
-        above = (edges[-1], spec.max_frequency or edges[-1] * OPEN_BAND_RATIO)
-        inside = (edges[0], edges[-1])
-        return {"below": [below], "above": [above], "in": [inside], "out": [below, above]}[where]
-
-    passing, stopping = {
-        "lowpass": ("below", "above"),
-        "highpass": ("above", "below"),
-        "bandpass": ("in", "out"),
-        "bandstop": ("out", "in"),
-    }[spec.kind]
-    return bands(pass_edges, passing), bands(spec.stop_edges, stopping)
 
 
 class IdealResponse:
@@ -52,7 +32,8 @@ class IdealResponse:
         self.sections = tuple(sections)
         self.sampler = Sampler(roots_of(sections))
         self.pass_edges = spec.pass_edges or own_pass_edges(spec, sections)
-        self.passbands, self.stopbands = _judged_bands(spec, self.pass_edges)
+        self.passbands = spec.bands_of(self.pass_edges, passes=True)
+        self.stopbands = spec.bands_of(spec.stop_edges, passes=False)
 
     def under(self, spec: Spec) -> "IdealResponse":
         """The same sections, with the bands of another spec."""
@@ -95,9 +76,15 @@ class IdealResponse:
         return [z.imag / math.tau for z in self._zeros if abs(z.real) < _ON_AXIS * z.imag]
 
     @property
+    def is_followed(self) -> bool:
+        """Whether a circuit has to stay near this curve, and not only inside the spec's limits."""
+        spec = self.spec
+        return bool(spec.section) or not (self.stopbands or spec.is_placed_by_limits)
+
+    @property
     def allowed_shift(self) -> float:
         """`frequency-tolerance` as a share. A spec with a stopband has edges that may not move."""
-        return 0.0 if self.stopbands else self.spec.frequency_tolerance / 100
+        return self.spec.frequency_tolerance / 100 if self.is_followed else 0.0
 
     def gain_range_db(self, frequencies_hz: Array) -> tuple[Array, Array]:
         """The lowest and highest gain within `allowed_shift` of each frequency."""
@@ -154,6 +141,10 @@ class IdealResponse:
         if self.passbands:
             low, high = self.passbands[0]
             return {"highpass": high, "bandpass": math.sqrt(low * high)}.get(self.spec.kind, low)
+        if self.spec.kind == "bandpass" and (edges := self.spec.anchor_edges):
+            return math.sqrt(math.prod(edges))
+        if self.spec.kind == "highpass" and self.spec.anchor_edges:
+            return self.span[1]
         passes_dc = all(zero for section in self.sections for zero in section.zeros)
         if passes_dc:
             return self.span[0]

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from aftui.errors import SpecError, quoted
-from aftui.response.approximation import classic_roots, first_order_tried
+from aftui.response.approximation import classic_roots
 from aftui.response.custom import custom_roots
+from aftui.response.edges import as_edge_orders, edge_sections
 from aftui.response.given_sections import given_sections
 from aftui.response.ideal import IdealResponse
 from aftui.response.own_edges import own_pass_edges
@@ -45,14 +46,7 @@ def ideal_sections(
         first, *rest = (section for given in spec.section for section in _sections_of(given))
         active, passive = _split_passive(spec, [first.scaled(10 ** (spec.gain / 20)), *rest])
         return (*active, *passive)
-    roots = custom_roots(spec) if order is None else classic_roots(spec, order, shape)
-    _check_quality(spec, roots)
-    edges = spec.pass_edges
-    if spec.finds_own_edge:
-        edges = own_pass_edges(spec, pair(roots))
-    sections = pair(roots, edges[1] / edges[0] if len(edges) == 2 else None)
-    if _pairs_real_poles(spec):
-        sections = in_pairs(sections)
+    sections = _unscaled_sections(spec, order, shape)
     unscaled = IdealResponse(spec, sections)
     _check_gain_at(unscaled)
     gain_db = _missing_gain_db(unscaled)
@@ -61,6 +55,18 @@ def ideal_sections(
         return (passive[0].scaled(10 ** (gain_db / 20)),)
     shared = with_gain_for_shelves(active, gain_db) or _share_gain(spec, active, gain_db)
     return (*shared, *passive)
+
+
+def _unscaled_sections(spec: Spec, order: int | None, shape: Shape | None) -> list[Section]:
+    if order and (each := as_edge_orders(spec, order)):
+        return edge_sections(spec, each)
+    roots = custom_roots(spec) if order is None else classic_roots(spec, order, shape)
+    _check_quality(spec, roots)
+    edges = spec.pass_edges or spec.anchor_edges
+    if spec.finds_own_edge:
+        edges = own_pass_edges(spec, pair(roots))
+    sections = pair(roots, edges[1] / edges[0] if len(edges) == 2 else None)
+    return in_pairs(sections) if _pairs_real_poles(spec) else sections
 
 
 def _sections_of(given: GivenSection) -> Sequence[Section]:
@@ -76,7 +82,7 @@ def _sections_of(given: GivenSection) -> Sequence[Section]:
             attenuation=given.attenuation_db,
             gain=given.gain_db,
         )
-        return ideal_sections(whole, first_order_tried(whole))
+        return ideal_sections(whole, whole.order)
     except SpecError as error:
         raise SpecError("section", f"in {quoted(str(given))}, {error}") from None
 
@@ -124,7 +130,7 @@ def _missing_gain_db(unscaled: IdealResponse) -> float:
     if spec.denominator and not spec.pass_edges:
         return _gain_of_coefficients_db(unscaled)
     low, high = unscaled.span
-    if unscaled.pass_edges:
+    if unscaled.pass_edges or spec.anchor_edges:
         beyond = {"highpass": _FAR_RATIO, "bandpass": 1.0}.get(spec.kind, 1 / _FAR_RATIO)
     else:
         beyond = {low: 1 / _FAR_RATIO, high: _FAR_RATIO}.get(reference, 1.0)

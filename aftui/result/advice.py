@@ -6,8 +6,9 @@ from dataclasses import replace
 from aftui.assessment.assessment import Assessment
 from aftui.errors import listed
 from aftui.progress import Progress, no_progress
-from aftui.response.approximation import order_step
+from aftui.response.edges import next_order
 from aftui.result.finding import Finding, note
+from aftui.result.limit_findings import conflicts
 from aftui.result.misses import ideal_curve_misses, opamp_is_at_fault
 from aftui.result.trials import (
     Change,
@@ -40,6 +41,7 @@ def advice(built: Assessment, progress: Progress = no_progress) -> Iterator[Find
     if not needs_advice(built):
         return
     trials, has_presets = Trials(built, progress), False
+    yield from conflicts(built, trials)
     if built.rings or built.faults_at_dc or opamp_is_at_fault(built):
         yield (on_presets := _on_presets(built, trials))
         has_presets = on_presets.remedy is not None
@@ -116,8 +118,8 @@ def _for_the_opamp(built: Assessment) -> Iterator[Change]:
         yield from (setting("topology", name) for name in ("sallen-key", "mfb", "biquad"))
     else:
         yield setting("topology", "auto")
-    if spec.stop_edges and spec.response != "custom" and not built.verdict.passes:
-        yield setting("order", built.board.order + order_step(spec))
+    if not built.verdict.passes:
+        yield from _a_higher_order(built)
     if built.saturates:
         if spec.power == "single" and spec.coupling != "ac":
             yield setting("coupling", "ac")
@@ -166,6 +168,8 @@ def _for_the_parts(built: Assessment) -> Iterator[Change]:
     if ideal_curve_misses(built):
         if spec.order:
             yield leaving_out("order")
+        if spec.is_placed_by_limits and spec.response != "auto":
+            yield setting("response", "auto")
         if spec.has_step_limits and spec.response not in ("bessel", "custom") and not spec.section:
             yield setting("response", "bessel")
         return
@@ -182,8 +186,13 @@ def _for_the_parts(built: Assessment) -> Iterator[Change]:
             yield setting(option, usual)
     if spec.source_resistance and built.board.netlist.is_coupled:
         yield from _without_a_bias_resistor(built)
-    if spec.stop_edges and spec.response != "custom":
-        yield setting("order", built.board.order + order_step(spec))
+    yield from _a_higher_order(built)
+
+
+def _a_higher_order(built: Assessment) -> Iterator[Change]:
+    spec, aim = built.spec, built.board.aim
+    if aim and aim.order and (spec.stop_edges or spec.is_placed_by_limits):
+        yield setting("order", next_order(spec.with_response(aim.response), aim.order))
 
 
 def _without_a_bias_resistor(built: Assessment) -> Iterator[Change]:
@@ -200,7 +209,7 @@ def _easier_limits(built: Assessment) -> Iterator[Change]:
     if shift := built.figures.shift:
         percent = max(shift.frequency_tolerance, next_round_value(abs(shift.percent), 1))
         yield setting("frequency_tolerance", f"{percent:g}")
-    eased: dict[str, float] = {}
+    eased: dict[str, float | str] = {}
     for check in built.verdict.checks:
         if not check.passes and check.limit.is_near_miss(check):
             option, value = check.limit.eased_for(check)

@@ -71,6 +71,15 @@ class Design:
         return tuple(section for section in curve.sections if section.poles or section.zeros)
 
     @property
+    def sections_in_signal_order(self) -> list[Section]:
+        """The stages of a chain may stand in another order than its sections were typed in."""
+        matches = self.board.built_sections if self.spec.section and not self.is_as_found else []
+        places = [match[0] for match in matches if match]
+        if len(places) != len(self.sections):
+            return list(self.sections)
+        return [self.sections[index] for index in np.argsort(places, kind="stable")]
+
+    @property
     def order(self) -> int:
         return self.board.order
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from aftui.errors import listed
 from aftui.requirements.sensitivity import can_oscillate
 from aftui.response.section import decibels
 from aftui.result.finding import REDESIGN, Finding, note, warning
+from aftui.result.limit_findings import limit_findings
 from aftui.result.misses import explain_miss
 from aftui.result.opamp_findings import (
     clipping,
@@ -34,12 +36,13 @@ def findings(
     yield from instability(built)
     yield from bias(built)
     asked = built.spec.order
-    if built.board.parts_are_kept and asked not in (None, built.board.order):
+    if built.board.parts_are_kept and asked and int(asked) != built.board.order:
         words = f"The circuit is of order {built.board.order}, and the spec asks for {asked}."
         yield warning("other-order", words, REDESIGN)
     yield from _roots_scaled_twice(built)
     yield from retired_circuits(built)
     yield from unknown_figures(built)
+    yield from limit_findings(built)
     if built.saturates:
         yield from offset(built)
     if not built.verdict.passes:
@@ -55,6 +58,7 @@ def findings(
     yield from _no_third_order_stage(built)
     yield from _passive_output(built)
     yield from _crossover_polarity(built)
+    yield from _dc_gain_inside(built)
     yield from _inner_swing(built)
     yield from clipping(built)
     yield from input_range(built)
@@ -171,6 +175,22 @@ def _crossover_polarity(built: Assessment) -> Iterator[Finding]:
         )
 
 
+def _dc_gain_inside(built: Assessment) -> Iterator[Finding]:
+    """A filter that blocks DC seems safe from a source's, though its first stages may not be."""
+    if not built.board.stages or built.board.netlist.is_coupled or not built.spec.is_banded:
+        return
+    sections = built.board.stage_sections
+    passing = list(takewhile(lambda section: all(section.zeros), sections))
+    gain = math.prod(section.gain for section in passing)
+    if len(passing) < len(sections) and decibels(gain) > _HOT_DB:
+        yield warning(
+            "dc-gain",
+            f"DC at the input is amplified {gain:.3g} times before stage {len(passing) + 1} blocks "
+            "it. If the source has any, use coupling ac.",
+            {"coupling": "ac"},
+        )
+
+
 def _inner_swing(built: Assessment) -> Iterator[Finding]:
     """From the sections alone: solving for every op-amp would take longer than the design."""
     if built.board.netlist.has_ladder or not built.board.stages:
@@ -211,7 +231,7 @@ def _options_without_effect(built: Assessment) -> Iterator[Finding]:
         yield note(
             "no-effect", "The coupling dc has no effect without power single.", {"coupling": None}
         )
-    if "frequency_tolerance" in given and spec.stop_edges:
+    if "frequency_tolerance" in given and not built.board.ideal.is_followed:
         yield note(
             "no-effect",
             "The frequency-tolerance has no effect, as the stopband sets the limits.",

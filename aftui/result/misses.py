@@ -29,7 +29,7 @@ def explain_miss(built: Assessment) -> Iterator[Finding]:
         )
     for check in built.verdict.checks:
         if not check.passes:
-            yield error(f"misses-{check.limit.name}", check.limit.miss(check))
+            yield error(f"misses-{check.limit.code}", check.limit.miss(check))
     if not built.ideal_opamp_verdict.passes:
         yield from _terminations_at_fault(built)
         yield from _coupling_at_fault(built)

@@ -67,7 +67,7 @@ def opamp_effect(built: Assessment) -> Iterator[Finding]:
 
 
 def unknown_figures(built: Assessment) -> Iterator[Finding]:
-    if built.rests_on_unknown_figures:
+    if built.rests_on_unknown_figures and built.fails_with_usual_figures:
         opamp = built.spec.opamp_model
         filled = with_gaps_filled(opamp)
         usual = [

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from aftui.assessment.assessment import Assessment
 from aftui.errors import counted, listed
 from aftui.progress import Progress
-from aftui.response.approximation import first_order_tried
 from aftui.result.finding import Finding, note, warning
 from aftui.result.yields import enough_percent, percent_text
+from aftui.search.aim.order import first_order_tried
 from aftui.search.explore.tight_parts import tight_parts_in_words
 from aftui.search.explore.ways import what_is_held
 from aftui.search.goals.cure import cheapest_cure
@@ -19,11 +19,11 @@ from aftui.spec.options import OPTIONS
 def search_notes(chosen: Chosen, asked: Spec) -> Iterator[Finding]:
     best, plain, target = chosen.best, chosen.plain, asked.target_yield
     least = first_order_tried(plain.spec)
-    if least and best.board.order == plain.board.order_aimed_at != least:
+    if least and best.board.order_aimed_at == plain.board.order_aimed_at != least:
         yield note(
             "order-raised",
-            f"The order is raised to {best.board.order}: no parts were found that meet the spec "
-            f"at the least order, {least}.",
+            f"The order is raised to {best.board.order_aimed_at}: no parts were found that "
+            f"meet the spec at the least order, {least}.",
         )
     if changes := list(_changes(best, plain)):
         yield note("changed-for-yield", f"For a yield of {target:g}%, {listed(changes)}.")

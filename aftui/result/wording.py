@@ -3,10 +3,12 @@
 import math
 import unicodedata
 
+from aftui.errors import listed
 from aftui.result.design import Design
 from aftui.spec.model import Spec
 from aftui.spec.opamps import OpAmpModel
 from aftui.spec.options import OPTIONS
+from aftui.spec.orders import EdgeOrders
 from aftui.spec.quantities import format_quantity
 
 _SPELT_OUT = str.maketrans(
@@ -48,8 +50,11 @@ def headline(design: Design) -> str:
         return f"{KIND_NAMES[design.board.own.kind]}, order {design.order}"
     if spec.section:
         return f"Cascade of sections, order {design.order}"
-    kind = label_of("kind", spec.kind).lower() if spec.pass_edges or spec.stop_edges else "response"
-    return f"{label_of('response', design.board.aim.response)} {kind}, order {design.order}"
+    has_edges = spec.pass_edges or spec.stop_edges or spec.anchor_edges
+    kind = label_of("kind", spec.kind).lower() if has_edges else "response"
+    aim = design.board.aim
+    order = aim.order if isinstance(aim.order, EdgeOrders) else design.order
+    return f"{label_of('response', aim.response)} {kind}, order {order}"
 
 
 def why_not_redesigned(design: Design) -> str:
@@ -94,7 +99,12 @@ def summary(design: Design) -> list[str]:
     def edges(values: tuple[float, ...]) -> str:
         return " to ".join(format_quantity(value, "Hz", 5) for value in values)
 
-    asked = []
+    asked = [f"sections {listed(map(str, spec.section))}"] if spec.section else []
+    asked += [
+        f"{name} {text}"
+        for name, text in spec.texts().items()
+        if name in ("numerator", "denominator", "zeros", "poles", "polarity")
+    ]
     if spec.pass_edges:
         asked.append(f"pass edge {edges(spec.pass_edges)}, ripple {spec.ripple_db:.4g} dB")
     if spec.stop_edges:
@@ -106,6 +116,10 @@ def summary(design: Design) -> list[str]:
         asked.append(f"overshoot {spec.overshoot:g}%")
     read_at = f" at {edges((spec.gain_at,))}" if spec.gain_at else ""
     asked.append(f"gain {spec.gain:.4g} dB{read_at}")
+    if design.board.ideal.is_followed:
+        shift = design.assessment.verdict.allowed_shift_percent or spec.frequency_tolerance
+        asked.append(f"within {spec.gain_tolerance:g} dB{f' and {shift:g}%' * bool(shift)}")
+    asked += [f"limit {limit}" for limit in spec.limit]
     verdict = f"{'; '.join(asked)}. {'Met' if design.meets_spec else 'NOT MET'}"
     return [
         f"aftui: {headline(design)}",

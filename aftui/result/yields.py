@@ -13,16 +13,15 @@ from aftui.spec.quantities import format_quantity
 from aftui.spec.unchecked import HALF_POWER_DB
 
 _MOST_PERCENT = 90.0  # "most boards", where the spec has no target
-_OWN_LIMITS = {"gain_tolerance", "frequency_tolerance", "phase_tolerance", "target_yield"}
 _PREFIXES = {1e6: "MHz", 1e3: "kHz"}
 _MOST_EDGES = 2  # more would not fit on the verdict's line
 
 
 def is_textbook(spec: Spec) -> bool:
     """Whether the user set no limit, so that the circuit is only held to its ideal curve."""
-    return (
-        not spec.stop_edges and not spec.has_step_limits and not _OWN_LIMITS & spec.given().keys()
-    )
+    has_edge = spec.stop_edges or (spec.section and spec.pass_edges)
+    has_limit = has_edge or spec.has_step_limits or spec.limit or spec.target_yield
+    return not has_limit and spec.is_held_to_our_limit
 
 
 def share_matters(spec: Spec, tally: Tally) -> bool:

@@ -17,8 +17,9 @@ from aftui.circuit.stage import Stage
 from aftui.errors import SpecError
 from aftui.progress import Progress
 from aftui.requirements.verdict import Requirements
-from aftui.response.approximation import first_order_tried, order_step
+from aftui.response.edges import next_order
 from aftui.response.ideal_sections import ideal_response
+from aftui.search.aim.order import first_order_tried
 from aftui.spec.aim import Aim, Shape
 from aftui.spec.codecs import HIGHEST_ORDER
 from aftui.spec.model import Spec
@@ -33,7 +34,9 @@ class Draft:
 
     @property
     def passes(self) -> bool:
-        return self.assessment.ideal_opamp_verdict.passes
+        """Without any allowance, so that the search still looks for parts that need none."""
+        verdict = self.assessment.ideal_opamp_verdict
+        return verdict.passes and not verdict.allowed_shift_percent
 
     @property
     def worst_margin(self) -> float:
@@ -65,7 +68,9 @@ class Builder(ABC, Generic[OwnDraft]):
         """A hasty builder stops after the quick tries, with which the usual one starts too."""
         self._whole_spec = spec
         # A pin or a single part's tolerance names a part of the result, so must not change it.
-        self.spec = spec.for_the_filter_alone().without("pin", "tolerance")
+        self.spec = (
+            spec.for_the_filter_alone().without("pin", "tolerance").with_curve_limits_alone()
+        )
         self.stock, self.progress, self.is_hasty = stock, progress, is_hasty
 
     @abstractmethod
@@ -76,6 +81,10 @@ class Builder(ABC, Generic[OwnDraft]):
     def pinned(self, draft: OwnDraft, pins: dict[str, float]) -> OwnDraft:
         """With the same circuits, so that the pins go on naming the parts on screen."""
 
+    def steered(self, draft: OwnDraft, spec: Spec) -> OwnDraft:
+        """Toward this spec's limits on the whole board, which `draft` knows nothing of."""
+        return draft
+
     def other_drafts(self, draft: OwnDraft) -> Iterable[OwnDraft]:
         """Of the same order but with other parts, for a pin that names none of this one's."""
         return ()
@@ -83,6 +92,8 @@ class Builder(ABC, Generic[OwnDraft]):
     def build(self) -> Assessment:
         """The whole board. Pins come last, so that they never change the order."""
         draft = self._at_least_order()
+        if self._whole_spec.limit != self.spec.limit:
+            draft = self.steered(draft, self._whole_spec.without("pin", "tolerance"))
         if pins := dict(self._whole_spec.pin):
             draft = self._with_parts_for(pins, draft)
             own = {part.reference for part in draft.assessment.board.passives}
@@ -96,7 +107,7 @@ class Builder(ABC, Generic[OwnDraft]):
         draft = self.draft(order)
         if draft.passes or order is None or self.spec.order or self.is_hasty:
             return draft
-        if (higher := order + order_step(self.spec)) <= HIGHEST_ORDER:
+        if (higher := next_order(self.spec, order)) <= HIGHEST_ORDER:
             with suppress(SpecError):
                 if (raised := self.draft(higher)).passes:
                     return raised

@@ -11,11 +11,13 @@ from aftui.circuit.netlist import Netlist
 from aftui.circuit.stage import Stage
 from aftui.errors import SpecError
 from aftui.requirements.verdict import Requirements
-from aftui.response.approximation import first_order_tried, order_step
+from aftui.response.approximation import order_step
 from aftui.response.ideal import IdealResponse
 from aftui.response.ideal_sections import aimed_response
 from aftui.response.sampling import Sampler
 from aftui.response.section import roots_of
+from aftui.search.aim.centring import centred_shapes
+from aftui.search.aim.order import first_order_tried
 from aftui.search.aim_of_stages import aim_of_stages
 from aftui.spec.aim import Aim
 from aftui.spec.codecs import HIGHEST_ORDER
@@ -24,6 +26,7 @@ from aftui.spec.model import Spec
 from aftui.spec.options import option_name
 from aftui.spec.part_kinds import Stock
 
+_BESIDE_ANY_CURVE = {"settling_time", "overshoot", "target_yield", "limit", "polarity"}
 _ANY_CURVE_DB = 40  # the widest gain-tolerance
 
 
@@ -31,23 +34,27 @@ def spec_for_circuit(
     options: Mapping[str, object], assess_under: Callable[[Spec], Assessment]
 ) -> tuple[Spec, str]:
     """What a design would have to be told is taken from the circuit, and a sentence says so."""
+    named = {option_name(key): value for key, value in options.items()}
+    has_only_limits = named.keys() & ASKING <= _BESIDE_ANY_CURVE and named.get("limit")
     try:
+        if has_only_limits:  # they are for this circuit, and stand for no edges
+            raise SpecError("passband", "is missing; give the pass edge, such as 1k")
         return spec_or_conditions(options), ""
     except SpecError as error:
         if error.field not in ("passband", "stopband"):
             raise
         refusal = error
-    named = {option_name(key): value for key, value in options.items()}
     found = assess_under(Conditions(**{name: named[name] for name in named.keys() - ASKING}))
     board = found.board
-    if named.keys() & ASKING <= {"settling_time", "overshoot", "target_yield"}:
+    if named.keys() & ASKING <= _BESIDE_ANY_CURVE:
         own: dict[str, object] = {
             "poles": board.own.poles,
             "zeros": board.own.zeros,
             "gain": found.verdict.gain_db,
             "gain_tolerance": _ANY_CURVE_DB,
         }
-        note = "With no band given, only the step is judged."
+        judged = "the limits are" if has_only_limits else "the step is"
+        note = f"With no band given, only {judged} judged."
     else:
         own, note = {"order": board.order}, f"The order, {board.order}, is the circuit's own."
     try:
@@ -77,7 +84,9 @@ def board_of_netlist(spec: Spec, given: Netlist, changed_values: Mapping[str, fl
     if spec.asks_for_a_filter:
         # Any family would do for `auto`, as only the limits count. This one is never too gentle.
         named = spec.with_response("elliptic") if spec.response == "auto" else spec
-        ideal = aimed_response(spec, Aim(named.response, _ideal_order(named, len(own.poles))))
+        order = _ideal_order(named, len(own.poles))
+        shape = centred_shapes(named, order)[0] if named.is_placed_by_limits else None
+        ideal = aimed_response(spec, Aim(named.response, order, shape))
         # The circuit may be nothing like that curve, and the yield must not miss its resonances.
         ideal.sampler = Sampler(roots_of([*ideal.sections, *own.sections]))
     return NetlistBoard(

@@ -1,6 +1,7 @@
 """Checks of the judged range, of crossovers, and of roots that were typed with a unit."""
 
 from aftui.errors import SpecError
+from aftui.spec.orders import EdgeOrders
 from aftui.spec.quantities import format_quantity
 from aftui.spec.root_units import RootWithUnit
 from aftui.spec.unchecked import UncheckedSpec
@@ -24,10 +25,17 @@ def check_judged_range(spec: UncheckedSpec) -> None:
 def check_crossover(spec: UncheckedSpec) -> None:
     if spec.response != "linkwitz-riley":
         return
-    if spec.is_banded:
-        raise SpecError(
-            "kind", "a Linkwitz-Riley filter is a lowpass or a highpass; design each edge alone"
-        )
+    if spec.kind == "bandstop":
+        raise SpecError("kind", "a Linkwitz-Riley filter has no bandstop; use another response")
+    if spec.kind == "bandpass":
+        order = spec.order or 0
+        edges = (order.lower, order.upper) if isinstance(order, EdgeOrders) else (order / 2,)
+        if any(poles % 2 for poles in edges):
+            raise SpecError(
+                "order", "a Linkwitz-Riley edge has an even order; use one such as 4, 8 or 2:4"
+            )
+        if not spec.pass_edges:
+            raise SpecError("passband", "is missing; give the two crossovers, such as 300:3k")
     if spec.order and spec.order % 2:
         raise SpecError("order", f"a Linkwitz-Riley filter has an even order; use {spec.order + 1}")
 

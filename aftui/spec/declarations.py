@@ -12,8 +12,10 @@ from collections.abc import Callable
 from typing import Any
 
 from aftui.spec import codecs, lists
-from aftui.spec.codecs import FREQUENCY, HIGHEST_ORDER
+from aftui.spec.codecs import FREQUENCY
 from aftui.spec.fields import Condition, Field, FieldWithFallback, frozen_fields
+from aftui.spec.limits import LIMITS, GivenLimit
+from aftui.spec.orders import ORDER
 from aftui.spec.packages import PACKAGES
 from aftui.spec.presets import PRESETS, preset_named
 from aftui.spec.sections import SECTIONS, GivenSection
@@ -21,7 +23,8 @@ from aftui.spec.sections import SECTIONS, GivenSection
 _MOST_RUNS = 1_000_000
 
 _NO_SECTIONS = Condition(lambda s: not s.by_sections, "sections set the response themselves")
-_HAS_EDGES = Condition(
+_HAS_EDGES = Condition(lambda s: not s.fixed, "a fixed curve sets the response itself")
+_HAS_TRANSITION = Condition(
     lambda s: not s.by_sections and not s.fixed,
     "fixed curves and sections set the response themselves",
 )
@@ -38,6 +41,10 @@ _CLASSIC = Condition(
 _MATCH = codecs.choice({"balanced": "Balanced", "passband": "Passband", "stopband": "Stopband"})
 _FIRST_ORDER = codecs.choice(
     {name: name.capitalize() for name in ("auto", "non-inverting", "inverting", "passive")}
+)
+_POLARITY = codecs.choice(
+    {name: name.capitalize() for name in ("any", "non-inverting", "inverting")},
+    {"inverted": "inverting", "normal": "non-inverting"},
 )
 _POWER = codecs.choice(
     {name: name.capitalize() for name in ("none", "split", "single")}, {"dual": "split"}
@@ -118,9 +125,19 @@ class Declarations:
     gain: Field[float] = Field(
         "Filter", "Gain", codecs.GAIN, 0.0, "Passband gain in dB, or a ratio such as 10x.")
     order: Field[int | None] = Field(
-        "Filter", "Order", codecs.count(1, HIGHEST_ORDER), None,
-        "The number of poles, even for the band kinds. Left out: the least that meets the spec.",
+        "Filter", "Order", ORDER, None,
+        "The number of poles, even for the band kinds; or for those LOWER:UPPER, the poles at each "
+        "edge. Left out: the least that meets the spec.",
         blank="least", applies=_CLASSIC)
+    limit: Field[tuple[GivenLimit, ...]] = Field(
+        "Filter", "Limits", LIMITS, (),
+        "One more thing that must hold, such as 'gain < -30 at 60', 'delay < 200u over 20:2k' or "
+        "'noise < 20u'. Figures: gain, phase, delay, delay-ripple, noise, offset, input, swing.",
+        repeatable=True)
+    polarity: Field[str] = Field(
+        "Filter", "Polarity", _POLARITY, "any",
+        "Whether the output has to be inverted. It costs an op-amp only where no choice of "
+        "circuits gives it.")
     topology: Field[str] = Field(
         "Filter", "Topology", lists.TOPOLOGY, "auto",
         "The circuit for second-order sections; auto picks for each one. A ladder builds the whole "
@@ -282,7 +299,7 @@ class Declarations:
     transition: Field[float | None] = Field(
         "More", "Transition", _WIDTH, None,
         "The distance from pass edge to stop edge, in place of stopband.",
-        applies=_HAS_EDGES, replaces=("stopband",))
+        applies=_HAS_TRANSITION, replaces=("stopband",))
     max_frequency: Field[float | None] = FieldWithFallback(
         "More", "Judge up to", FREQUENCY, _for_fixed_curves(20e3),
         "The highest frequency that matters, for a band that is open above. For a fixed curve "

@@ -20,7 +20,7 @@ _DEFAULTS = {name: option.default for name, option in OPTIONS.items()}
 _NOT_OF_THE_CURVE = [
     name
     for name, option in OPTIONS.items()
-    if option.group in ("Parts", "Op-amp", "Board", "Tolerance") or name == "topology"
+    if option.group in ("Parts", "Op-amp", "Board", "Tolerance") or name in ("topology", "polarity")
 ]
 
 
@@ -117,6 +117,13 @@ class Spec(UncheckedSpec):
         """Whether the parts are picked by their yield, and so depend on the tolerances."""
         return self.centring == "full" or self.target_yield is not None
 
+    @property
+    def should_invert(self) -> bool | None:
+        """None if either will do. A limit on the phase is meant without an inversion."""
+        if self.polarity != "any":
+            return self.polarity == "inverting"
+        return False if any(limit.figure == "phase" for limit in self.limit) else None
+
     def for_the_filter_alone(self) -> "Spec":
         """Without what is built around the filter."""
         return self.without("power", "package", "coupling")
@@ -126,7 +133,10 @@ class Spec(UncheckedSpec):
     @cached_property
     def curve(self) -> "Spec":
         """The curve and its limits alone, so that specs which differ in the rest share work."""
-        return self.without(*_NOT_OF_THE_CURVE)
+        return self.with_curve_limits_alone().without(*_NOT_OF_THE_CURVE)
+
+    def with_curve_limits_alone(self) -> "Spec":
+        return self if self.limit == self.curve_limits else self.but(limit=self.curve_limits)
 
     @cached_property
     def offers(self) -> Mapping[PartKind, Offer]:

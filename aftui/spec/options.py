@@ -40,7 +40,7 @@ def situation(values: Mapping[str, object]) -> Situation:
 
     implied = not values.get("response") and (parsed("denominator") or parsed("poles"))
     custom = parsed("response") == "custom" or bool(implied)
-    fixed = parsed("response") in FIXED_CURVES
+    fixed = parsed("response") in FIXED_CURVES and not values.get("section")
     return Situation(
         banded=parsed("kind") in BAND_KINDS and not fixed,
         custom=custom,

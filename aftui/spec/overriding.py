@@ -7,6 +7,7 @@ from aftui.spec.fields import Situation
 from aftui.spec.options import OPTIONS, applicable
 
 _WITH_SECTIONS = Situation(banded=True, custom=True, by_sections=True)
+_OF_THE_EDGES = {"kind", "passband", "stopband", "ripple", "attenuation"}
 
 
 def overridden(base: Mapping[str, object], changes: Mapping[str, object]) -> dict[str, object]:
@@ -16,8 +17,13 @@ def overridden(base: Mapping[str, object], changes: Mapping[str, object]) -> dic
     if given & {"center", "bandwidth", "q"}:
         kept |= _center_and_bandwidth(base.get("passband"))
     replaced = _replaced_by(given)
+    # Edges and sections stand side by side only where they are given together.
+    if "section" in given and not base.get("section"):
+        replaced |= _OF_THE_EDGES
+    elif given & _OF_THE_EDGES and not (base.get("passband") or base.get("stopband")):
+        replaced.add("section")
     merged = {name: value for name, value in kept.items() if name not in replaced} | dict(changes)
-    for name in ("pin", "section_topology", "tolerance"):
+    for name in ("pin", "section_topology", "tolerance", "limit"):
         if base.get(name) and name in given:
             merged[name] = OPTIONS[name].parse(base[name]) + OPTIONS[name].parse(changes[name])
     # A change stays even if it does not apply, so that it is refused and not dropped in silence.

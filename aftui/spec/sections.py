@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from aftui.errors import did_you_mean, listed, quoted
 from aftui.spec import codecs
 from aftui.spec.lists import FAMILIES, KIND, KIND_ALIASES, KIND_LABELS, NOTCH_ALIASES, RESPONSE
+from aftui.spec.orders import ORDER
 from aftui.spec.quantities import format_number
 
 _TIME = codecs.quantity("s", 1e-9, 100)
@@ -49,8 +50,8 @@ class GivenSection(NamedTuple):
             words = [self.type, _TIME.format(self.delay_s)]
         else:
             words = [self.type, codecs.FREQUENCY.format(self.f0_hz)]
+        words += [f"order={self.order}"] if self.order else []
         settings = {
-            "order": self.order,
             "q": self.q,
             "to": None if self.family else self.to_hz,
             "to-q": self.to_q,
@@ -83,7 +84,7 @@ _SETTINGS = {
     "zero": codecs.FREQUENCY,
     "to": codecs.FREQUENCY,
     "to-q": codecs.QUALITY,
-    "order": codecs.count(1, codecs.HIGHEST_ORDER),
+    "order": ORDER,
     "ripple": codecs.quantity("dB", 0.001, 40),
     "attenuation": codecs.loss(0.01, 300),
 }

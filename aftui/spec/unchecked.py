@@ -3,10 +3,17 @@
 import math
 
 from aftui.spec.declarations import Declarations
+from aftui.spec.limits import GivenLimit
 from aftui.spec.lists import FIXED_CURVES
 from aftui.spec.options import BAND_KINDS, OPTIONS
+from aftui.spec.orders import EdgeOrders
 
 HALF_POWER_DB = 10 * math.log10(2)
+OPEN_BAND_RATIO = 100.0  # a band that is open on one side is judged this far beyond its edge
+_LEAST_BAND = 1.01  # so that a limit at one frequency makes a band too
+_USUAL_TOLERANCES = tuple(
+    OPTIONS[f"{name}_tolerance"].default for name in ("gain", "frequency", "phase")
+)
 
 
 class UncheckedSpec(Declarations):
@@ -64,3 +71,52 @@ class UncheckedSpec(Declarations):
         ways = {"lowpass": [1], "highpass": [-1], "bandpass": [-1, 1], "bandstop": [1, -1]}
         pairs = zip(self.pass_edges, ways[self.kind], strict=True)
         return tuple(edge + way * self.transition for edge, way in pairs)
+
+    def bands_of(self, edges: tuple[float, ...], passes: bool) -> list[tuple[float, float]]:
+        """The judged bands that these pass edges, or stop edges, bound."""
+        if not edges:
+            return []
+        below = (self.min_frequency or edges[0] / OPEN_BAND_RATIO, edges[0])
+        above = (edges[-1], self.max_frequency or edges[-1] * OPEN_BAND_RATIO)
+        if not self.is_banded:
+            return [below if passes == (self.kind == "lowpass") else above]
+        return [(edges[0], edges[-1])] if passes == (self.kind == "bandpass") else [below, above]
+
+    # The option `limit`.
+
+    @property
+    def curve_limits(self) -> tuple[GivenLimit, ...]:
+        return tuple(limit for limit in self.limit if limit.band_hz)
+
+    @property
+    def is_placed_by_limits(self) -> bool:
+        """Whether they have a say in a classic curve. An order and an edge leave them none."""
+        if not self.curve_limits or self.has_own_order or isinstance(self.order, EdgeOrders):
+            return False
+        is_textbook = self.order and not (self.stop_edges and self.pass_edges)
+        has_edge = self.stop_edges or self.pass_edges
+        is_fixed = self.has_step_limits or self.response == "linkwitz-riley"
+        return not (is_fixed or (is_textbook and has_edge) or self.match != "balanced")
+
+    @property
+    def anchor_edges(self) -> tuple[float, ...]:
+        """Where limits stand for all the edges: those from which the search moves the curve."""
+        if not self.is_placed_by_limits or self.pass_edges or self.stop_edges:
+            return ()
+        bands = [limit.band_hz for limit in self.curve_limits if limit.band_hz]
+        if not self.is_banded:
+            return (math.prod(high ** (1 / len(bands)) for _, high in bands),)
+        # The limits that bound the band itself: floors for a band-pass, ceilings for a band-stop.
+        inner = [
+            hertz
+            for limit in self.curve_limits
+            if limit.figure == "gain" and limit.is_ceiling == (self.kind == "bandstop")
+            for hertz in limit.band_hz or ()
+        ]
+        return (min(inner) / _LEAST_BAND, max(inner) * _LEAST_BAND) if inner else ()
+
+    @property
+    def is_held_to_our_limit(self) -> bool:
+        """Whether the tolerances for following the ideal curve are all at their defaults."""
+        tolerances = (self.gain_tolerance, self.frequency_tolerance, self.phase_tolerance)
+        return tolerances == _USUAL_TOLERANCES

@@ -3,8 +3,10 @@
 from aftui.errors import SpecError
 from aftui.spec.audio_checks import check_crossover, check_judged_range, check_root_units
 from aftui.spec.codecs import HIGHEST_HZ, HIGHEST_ORDER, LOWEST_HZ
+from aftui.spec.limit_checks import check_limits
 from aftui.spec.opamps import IDEAL
 from aftui.spec.options import OPTIONS
+from aftui.spec.orders import EdgeOrders
 from aftui.spec.quantities import format_quantity
 from aftui.spec.unchecked import UncheckedSpec
 
@@ -35,6 +37,7 @@ def validate(spec: UncheckedSpec) -> None:
         _check_shape(spec)
         check_root_units(spec)
     check_judged_range(spec)
+    check_limits(spec)
     if spec.settling_time and spec.coupling == "ac":
         raise SpecError(
             "coupling", "ac takes every step back to zero, so none settles; use dc or auto"
@@ -53,6 +56,13 @@ def _check_sections(spec: UncheckedSpec) -> None:
     order = sum(section.pole_count for section in spec.section)
     if order > HIGHEST_ORDER:
         raise SpecError("section", f"order {order} is past the limit of {HIGHEST_ORDER}")
+    if spec.pass_edges:
+        _check_edges(spec, "passband", spec.pass_edges)
+    _check_stop_edges(spec)
+    _check_max_frequency(spec)
+    if not (spec.pass_edges or spec.stop_edges):
+        for name in sorted(spec.given().keys() & {"kind", "ripple", "attenuation"}):
+            raise SpecError(name, "does not apply to sections with no edge; leave it out")
 
 
 def _hertz(edges: tuple[float, ...]) -> str:
@@ -82,13 +92,23 @@ def _check_pass_edges(spec: UncheckedSpec) -> None:
         _check_edges(spec, field, spec.pass_edges)
     elif spec.stopband and spec.response != "custom":
         _check_stopband_alone(spec)
+    elif spec.is_placed_by_limits and not spec.transition:
+        _check_limits_alone(spec)
     elif spec.response != "custom" or spec.stopband or spec.transition:
         example = "1k:2k" if spec.is_banded else "1k"
         raise SpecError("passband", f"is missing; give the pass edge, such as {example}")
 
 
+def _check_limits_alone(spec: UncheckedSpec) -> None:
+    if not spec.anchor_edges:
+        example = "gain > -1 over 300:3k" if spec.kind == "bandpass" else "gain < -30 at 60"
+        raise SpecError(
+            "limit", f"none says where the band lies; add one such as '{example}', or a passband"
+        )
+
+
 def _check_stopband_alone(spec: UncheckedSpec) -> None:
-    if spec.order is None and not spec.has_step_limits:
+    if spec.order is None and not (spec.has_step_limits or spec.is_placed_by_limits):
         example = "1k:2k" if spec.is_banded else "1k"
         others = "an order or a settling-time" if spec.kind == "lowpass" else "an order"
         raise SpecError(
@@ -132,6 +152,8 @@ def _check_shape(spec: UncheckedSpec) -> None:
         if not spec.denominator and not spec.poles:
             field = "poles" if spec.zeros else "denominator"
             raise SpecError(field, "is missing; a custom response needs a denominator or poles")
+    elif spec.is_placed_by_limits:
+        pass  # they set the order, and let auto choose
     elif spec.response == "auto" and not spec.stop_edges:
         raise SpecError(
             "stopband",
@@ -139,7 +161,9 @@ def _check_shape(spec: UncheckedSpec) -> None:
         )
     elif not spec.stop_edges and spec.order is None:
         raise SpecError("stopband", "is missing; give a stop edge or an order")
-    if spec.is_banded and spec.order is not None and spec.order % 2:
+    if isinstance(spec.order, EdgeOrders):
+        _check_edge_orders(spec)
+    elif spec.is_banded and spec.order is not None and spec.order % 2:
         advice = f"use {spec.order + 1}, or {2 * spec.order} for" if spec.order > 1 else "use 2,"
         advice += f" what scipy calls order {spec.order}"
         if 2 * spec.order > HIGHEST_ORDER:
@@ -152,3 +176,10 @@ def _check_shape(spec: UncheckedSpec) -> None:
             f"the ripple ({spec.ripple_db:.4g} dB) is not below the attenuation "
             f"({spec.attenuation:.4g} dB); lower the ripple or raise the attenuation",
         )
+
+
+def _check_edge_orders(spec: UncheckedSpec) -> None:
+    if not spec.is_banded:
+        raise SpecError("order", f"a {spec.kind} has one edge; give one number of poles")
+    if not spec.pass_edges:
+        raise SpecError("passband", "is missing; an order for each edge needs both pass edges")

@@ -1,5 +1,6 @@
 """Stages with one real pole, and the band-pass with two of them."""
 
+from collections.abc import Callable
 from typing import Any
 
 from aftui.circuit.sketch import draw
@@ -72,6 +73,26 @@ _LEAD = draw("""
                                      =
 """)
 
+_BUFFERED_FALL = draw("""
+    i----R1----+-------------p
+               |             U1  >------+---o
+               R2         +--n          |
+               |          |             |
+               +---C1--+  +-------------+
+                       |
+                       =
+""")
+
+_BUFFERED_RISE = draw("""
+       +----C1----+
+       |          |
+    i--+----R1----+-------------p
+                  |             U1  >------+---o
+                  R2         +--n          |
+                  |          |             |
+                  =          +-------------+
+""")
+
 _ALLPASS = draw("""
                         +--------R3-------+
                         |                 |
@@ -88,6 +109,7 @@ _ALLPASS = draw("""
 _POLE_SHIFT_POWERS = (0, 0.2, 0.35, 0.5)
 # A shelf with no step at all would need a resistor of 0 Ω, so it gets this one, of 0.001 dB.
 _LEAST_STEP = 1e-4
+_UNITY = 0.004  # a level this near to 1 (0.035 dB) is not worth another op-amp
 
 
 def _plain(section: Section, choose: Chooser) -> Values:
@@ -161,6 +183,25 @@ def _lead(section: Section, choose: Chooser) -> Values:
     """H = −R2/Z, with R1 as the R of `_shelf_network`. The gain at DC, R2/R1, gives R2."""
     r3, r1 = _shelf_network(section, choose)
     return {"R1": r1, "R2": r1 * section.gain, "R3": r3}
+
+
+def _buffered_fall(section: Section, choose: Chooser) -> Values:
+    """H = (1 + s·R2·C1) / (1 + s·(R1 + R2)·C1)"""
+    r2, r1 = _shelf_network(section, choose)
+    return {"R1": r1, "R2": r2}
+
+
+def _buffered_rise(section: Section, choose: Chooser) -> Values:
+    """H = (s + 1/(R1·C1)) / (s + 1/((R1∥R2)·C1)), so the zero gives R1, and the pole R2."""
+    zero, c1 = abs(section.zeros[0]), choose.capacitor("C1")
+    return {"R1": 1 / (zero * c1), "R2": 1 / ((section.omega - zero) * c1)}
+
+
+def _cuts_from_unity(is_shelf: Callable[[Section], bool]) -> Callable[[Section], bool]:
+    def builds(section: Section) -> bool:
+        return is_shelf(section) and abs(max(section.gain, abs(section.scale)) - 1) < _UNITY
+
+    return builds
 
 
 def _right_zero(section: Section, choose: Chooser) -> Values:
@@ -242,6 +283,10 @@ CIRCUITS = (
             retired_because=LOADS_WITH_A_CAPACITOR),
     Circuit("lag-shelf", "Falling shelf", "general", _is_lag, _LAG, _lag),
     Circuit("lead-shelf", "Rising shelf", "general", _is_lead, _LEAD, _lead),
+    Circuit("buffered-lag", "Buffered falling shelf", "buffered", _cuts_from_unity(_is_lag),
+            _BUFFERED_FALL, _buffered_fall),
+    Circuit("buffered-lead", "Buffered rising shelf", "buffered", _cuts_from_unity(_is_lead),
+            _BUFFERED_RISE, _buffered_rise),
     Circuit("allpass", "First-order all-pass", "general", _has_right_zero,
             _ALLPASS, _right_zero, gain_control="fixed"),
     Circuit("wide-bandpass", "Wide band-pass", "wide", _is_wide_bandpass,

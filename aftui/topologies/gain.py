@@ -24,6 +24,22 @@ _FOLLOWER = draw("""
          +----------+
 """)
 
+_INVERTING = draw("""
+                  +-------R2--------+
+                  |                 |
+    i------R1-----+------n          |
+                         U1  >------+---o
+                      +--p
+                      |
+                      =
+""")
+
+
+def _inverter(section: Section, choose: Chooser) -> Values:
+    """H = −R2/R1"""
+    choose.ratio("R2", "R1", section.gain)
+    return {}
+
 
 def _amplifier(section: Section, choose: Chooser) -> Values:
     """H = 1 + R4/R3, so R4/R3 = gain − 1."""
@@ -45,7 +61,10 @@ def _buffer(section: Section, choose: Chooser) -> Values:
 # fmt: off
 BUFFER = Circuit("buffer", "Buffer", "general", of_type("gain", 0), _FOLLOWER, _buffer,
                  gain_control="fixed", gains="=")
+INVERTER = Circuit("inverter", "Inverting amplifier", "inverting", of_type("gain", 0),
+                   _INVERTING, _inverter)
 CIRCUITS = (
+    INVERTER,
     Circuit("amplifier", "Amplifier", "general", of_type("gain", 0),
             _NON_INVERTING.without("R2").bridging("R1"), _amplifier, gains=">"),
     Circuit("attenuator", "Buffered divider", "general", of_type("gain", 0),

@@ -144,8 +144,8 @@ class State:
         changes = {"kind": kind}
         with suppress(SpecError):
             changes |= _edges_for(self.spec(), kind)
-        if kind in BAND_KINDS and (order := self.value("order")):
-            changes["order"] = str(order + order % 2)
+        if order := self.value("order"):
+            changes["order"] = str(order + order % 2 if kind in BAND_KINDS else int(order))
         changed = self.edited(**changes)
         return replace(changed, typed_bands=typed, derived_band=changed._band())
 
@@ -161,7 +161,7 @@ class State:
             return self
         value = option.codec.step(value, direction)
         is_even = self.value("kind") in BAND_KINDS or self.value("response") == "linkwitz-riley"
-        if name == "order" and value % 2 and is_even:
+        if name == "order" and type(value) is int and value % 2 and is_even:
             value += direction
         try:
             return self.edited(**{name: option.codec.format(option.parse(value))})

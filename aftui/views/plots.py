@@ -43,7 +43,9 @@ def landmarks(board: Board) -> list[float]:
     own = [f for s in board.ideal.sections for f in (s.f0_hz, s.zero_hz) if f]
     if not board.spec.asks_for_a_filter:
         own = board.own.corners_hz
-    return sorted({float(f"{frequency:.9g}") for frequency in edges or own})
+    limited = [limit.band_hz[1] for limit in board.spec.limit if limit.band_hz]
+    marks = [*own, *edges] if board.spec.section else edges or own
+    return sorted({float(f"{frequency:.9g}") for frequency in (*marks, *limited)})
 
 
 def whole_window(board: Board) -> Band:
@@ -85,6 +87,14 @@ def _limit_shades(built: Assessment) -> list[Shade]:
     return _shades(mask for limit in limits for mask in limit.gain_masks(peak_db))
 
 
+def _shades_of(figure: str, built: Assessment) -> list[Shade]:
+    return _shades(m for limit in built.board.requirements.limits for m in limit.masks_of(figure))
+
+
+def _titled(title: str, shades: Sequence[Shade]) -> str:
+    return f"{title}  limits ░" if shades else title
+
+
 def _gain_axis(built: Assessment, gains: Array) -> Axis:
     ceilings = [shade.limit for shade in _limit_shades(built) if shade.side > 0]
     lowest = min(ceilings) - 25 if ceilings else built.verdict.peak_db - 80
@@ -116,7 +126,9 @@ def bode(design: Design, window: Band) -> Chart:
     built = design.assessment
     frequencies = _samples(built.circuit, window)
     phase = built.circuit.phase_degrees(frequencies)
-    lower = Panel("phase", fitted(phase, "deg", 1), [Curve(frequencies, phase, "green")])
+    shades = _shades_of("phase", built)
+    axis = fitted([*phase, *(shade.limit for shade in shades)], "deg", 1)
+    lower = Panel(_titled("phase", shades), axis, [Curve(frequencies, phase, "green")], shades)
     return Chart(_frequency_axis(window), [_gain_panel(design, frequencies), lower])
 
 
@@ -160,9 +172,12 @@ def delay(design: Design, window: Band) -> Chart:
     # The delay spikes in a notch, where next to nothing passes: let that run off the scale.
     gains = circuit.gain_db(frequencies)
     audible = gains >= min(built.verdict.peak_db, gains.max()) - 30
+    shades = _shades_of("delay", built)
+    # A little past each limit, so that its shade has a row to show in.
+    axis = fitted([0, *group[audible], *(1.1 * shade.limit for shade in shades)], "s")
     panels = [
-        Panel(title, fitted([0, *values[audible]], "s"), [Curve(frequencies, values, style)])
-        for title, values, style in (("group delay", group, "cyan"), ("phase delay", lag, "green"))
+        Panel(_titled("group delay", shades), axis, [Curve(frequencies, group)], shades),
+        Panel("phase delay", fitted([0, *lag[audible]], "s"), [Curve(frequencies, lag, "green")]),
     ]
     return Chart(_frequency_axis(window), panels)
 

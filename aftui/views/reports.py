@@ -11,6 +11,7 @@ from aftui.analysis.noise import Noise
 from aftui.analysis.time_response import Step, TimeResponse
 from aftui.errors import counted, listed
 from aftui.result.design import Design
+from aftui.result.limit_findings import given_checks
 from aftui.spec.quantities import format_quantity
 from aftui.views.as_found import gain_rows
 from aftui.views.opamp_report import Rows, unknown_figures
@@ -56,6 +57,9 @@ def figure_facts(design: Design, found: CurveFigures) -> Table:
     ]
     if design.is_as_found:
         rows[:0] = gain_rows(design.assessment)
+    for check in given_checks(design.assessment):
+        holds = "holds" if check.passes else "is missed"
+        rows.append(("Limit", f"{check.limit.name} {holds}: {check.limit.summary(check)}"))
     if board.stock.summary:
         rows.append(("Stock list", board.stock.summary))
     return facts(rows)

@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 from rich.text import Text
 
+from aftui.errors import counted
 from aftui.requirements.limit import Check
 from aftui.requirements.limits import Gain
 from aftui.requirements.most_boards import SHARE_PERCENT
 from aftui.result import yields
 from aftui.result.design import Design
+from aftui.result.limit_findings import given_checks
 from aftui.result.wording import KIND_NAMES
 from aftui.spec.quantities import format_quantity
 
@@ -57,6 +59,12 @@ def fitted_verdict(design: Design, width: int, is_out_of_date: bool = False) -> 
     if design.spec.has_step_limits:  # they lengthen the line, and the gain says the least
         kept = [c for c in without_units if c.style or not c.plain.startswith("gain")]
         forms.append((" ", [share, *kept]))
+    if design.spec.limit:  # too many for one line, so only those that are missed are spelt out
+        given = given_checks(design.assessment)
+        count = Text(f"{sum(check.passes for check in given)} of {counted(len(given), 'limit')}")
+        own = without_units[: len(without_units) - len(given)]
+        forms.append((" ", [share, *own, *(c for c in brief[len(own) :] if c.style), count]))
+        forms.append((" ", [share, *(c for c in brief if c.style), count]))
     if landing and len(checks) == len(design.assessment.verdict.checks) and design.meets_spec:
         forms.append((" ", [landing]))  # where boards land matters more than the nominal figure
     lines = [Text.assemble(badge, " ", Text(gap).join(filter(None, parts))) for gap, parts in forms]
@@ -116,6 +124,8 @@ def _checks(design: Design, is_brief: bool) -> list[Text]:
         parts.append(Text("(in doubt)", AMBER))
     if not design.assessment.suits_its_supply:
         parts.append(Text("(wrong supply)", "bold red"))
+    if design.assessment.has_wrong_polarity:
+        parts.append(Text("(wrong polarity)", "bold red"))
     if design.assessment.saturates:
         parts.append(Text("(on a rail)", "bold red"))
     if not design.spec.asks_for_a_filter:

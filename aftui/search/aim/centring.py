@@ -20,6 +20,7 @@ from aftui.requirements.grid import Curves, FrequencyGrid
 from aftui.requirements.verdict import Requirements
 from aftui.response.approximation import classic_roots, move_to_band, shares_spare_with_step
 from aftui.response.decibels import DB_PER_NEPER
+from aftui.response.edges import as_edge_orders
 from aftui.response.ideal import IdealResponse
 from aftui.response.pairing import pair
 from aftui.response.prototypes import Roots
@@ -27,6 +28,7 @@ from aftui.response.section import Array
 from aftui.response.shapes import shapes_with_spare
 from aftui.search import tuning
 from aftui.search.aim.step_centring import BoardSteps, shape_clear_of_stop_edge, shapes_in_time
+from aftui.search.aim.within_limits import shape_within_limits
 from aftui.spec.aim import Shape
 from aftui.spec.model import Spec
 from aftui.spec.part_kinds import CAPACITOR, RESISTOR, PartKind
@@ -47,8 +49,10 @@ def steering_tolerances(spec: Spec) -> Mapping[PartKind, float]:
 
 def centred_shapes(spec: Spec, order: int | None) -> tuple[Shape | None, ...]:
     """The shapes worth finding parts for, the best first. None stands for the evenly shared one."""
-    if order is None:
+    if order is None or as_edge_orders(spec, order):
         return (None,)
+    if spec.is_placed_by_limits:
+        return (shape_within_limits(spec.curve, order),)
     shares = steering_tolerances(spec)
     return _centred(spec.curve, order, spec.is_fully_centred, shares[RESISTOR], shares[CAPACITOR])
 

@@ -25,7 +25,7 @@ def _changes(spec: Spec) -> list[dict[str, object]]:
 
     if lies_on_stop_edge(spec):
         return [deeper(by_db) for by_db in _INSIDE_STOP_EDGE_DB]
-    if not spec.stop_edges or spec.match == "balanced" or spec.has_own_order:
+    if not spec.stop_edges or spec.match == "balanced" or spec.has_own_order or spec.limit:
         return []
     if spec.match == "passband":
         ripple_db = max(_RIPPLE_SHARE * spec.ripple_db, _LEAST_RIPPLE_DB)

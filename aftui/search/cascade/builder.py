@@ -21,19 +21,28 @@ from aftui.search import tuning
 from aftui.search.aim.centring import centred_shapes
 from aftui.search.aim.inside import curves_inside_the_limit
 from aftui.search.builder import Builder, Draft, first_to_pass, with_stages
-from aftui.search.cascade.circuit_choice import stage_requests
+from aftui.search.cascade.arranging import blocking_dc, for_headroom, with_gain_in
+from aftui.search.cascade.circuit_choice import StageRequest, stage_requests
 from aftui.search.cascade.ends import with_source_and_load
 from aftui.search.cascade.equal_parts import Select, picks_with_equal_parts
 from aftui.search.cascade.pinning import with_pins
 from aftui.search.cascade.planning import Planner
-from aftui.search.cascade.real_poles import laid_out, needs_coupling, shares_in_vain
+from aftui.search.cascade.polarity import with_polarity
+from aftui.search.cascade.real_poles import (
+    has_much_offset,
+    laid_out,
+    needs_coupling,
+    shares_in_vain,
+)
 from aftui.search.cascade.selection import select_parts
-from aftui.search.cascade.style import Layout, Style
+from aftui.search.cascade.steering import steered
+from aftui.search.cascade.style import Blocking, Layout, Style
 from aftui.search.cascade.yield_selection import select_for_yield
 from aftui.search.stage.available_values import available_for
 from aftui.search.stage.candidates import Candidates
 from aftui.search.stage.context import SearchContext, error_weights
 from aftui.search.stage.impedance import Impedances
+from aftui.spec.model import Spec
 from aftui.spec.opamps import IDEAL
 
 
@@ -65,6 +74,8 @@ class CascadeBuilder(Builder[CascadeDraft]):
         shapes = centred_shapes(self.spec, order)
         if self.spec.is_fully_centred:
             return self._for_yield([self.blank_board(order, shape) for shape in shapes])
+        if self.spec.is_placed_by_limits:
+            return self._best_style(self.blank_board(order, shapes[0]), not self.is_hasty)
         if shapes[0]:
             centred = self._best_style(self.blank_board(order, shapes[0]), tries_harder=False)
             if centred.passes:
@@ -76,13 +87,25 @@ class CascadeBuilder(Builder[CascadeDraft]):
         tries = self._aiming_at(draft.target, board, draft.style, tries_harder, draft.plan, pins)
         return first_to_pass(tries)
 
+    def steered(self, draft: CascadeDraft, spec: Spec) -> CascadeDraft:
+        def in_style(style: Style) -> CascadeDraft | None:
+            self.progress(0.5)
+            with suppress(SpecError):  # not every topology builds every section
+                board = draft.assessment.board
+                return first_to_pass(self._aiming_at(draft.target, board, style, False))
+            return None
+
+        return steered(draft, draft.style, in_style, lambda own: own.assessment.under(spec))
+
     def other_drafts(self, draft: CascadeDraft) -> Iterator[CascadeDraft]:
         """Pins that were written for the first release name the parts of its circuits.
 
         It shared the spare out evenly, gave every real pole and any large gain a stage of its own,
         and had circuits that are now retired. A warning says what is wrong with those.
         """
-        board = self.blank_board(draft.assessment.board.order_aimed_at, None)
+        board = draft.assessment.board
+        if not self.spec.is_placed_by_limits:
+            board = self.blank_board(board.order_aimed_at, None)
         apart = Style(Layout.APART, is_cautious=True)
         for style in (apart, Style(has_retired=True), apart._replace(has_retired=True)):
             with suppress(SpecError):
@@ -101,6 +124,11 @@ class CascadeBuilder(Builder[CascadeDraft]):
             coupled = restyled(Style(layout=Layout.COUPLED))
             if coupled.passes and len(coupled.plan) <= len(board.ideal.sections):
                 best = coupled
+        if has_much_offset(best.assessment) and "highpass" in _types_before_the_last(best):
+            ways = (Blocking.BANDPASSES, Blocking.HIGHPASS_LAST)
+            blocked = (restyled(best.style._replace(blocking=way)) for way in ways)
+            mended = [own for own in blocked if own.passes and not has_much_offset(own.assessment)]
+            best = min(mended, key=lambda own: own.assessment.board.opamp_count, default=best)
         is_terminated = any(stage.ends != UNTERMINATED for stage in best.plan)
         if is_terminated and tries_harder and not best.passes:
             buffered = restyled(best.style._replace(always_buffers=True))
@@ -148,7 +176,7 @@ class CascadeBuilder(Builder[CascadeDraft]):
     def _with_gain_centred(self, draft: CascadeDraft) -> CascadeDraft | None:
         """A band-pass whose stages are off tune mostly loses gain, so it should aim high."""
         spec, board = self.spec, draft.assessment.board
-        if not spec.stop_edges:
+        if board.ideal.is_followed:
             return None  # the gain then has no limit of its own
         random = random_source(spec.seed, steers=True)
         factors = draw_factors(random, board.netlist.tolerances, TRIAL.runs)
@@ -174,14 +202,14 @@ class CascadeBuilder(Builder[CascadeDraft]):
         pins: dict[str, float] | None = None,
     ) -> Iterator[CascadeDraft]:
         """Parts for the sections of `target`: by a quick search, and then by a thorough one."""
-        requests = laid_out(self.spec, stage_requests(target.ideal), style.layout)
+        requests = self._requests(target.ideal, style)
         passband_top_hz = max(top for _, top in target.ideal.signal_bands)
         for effort in self._efforts(len(requests), tries_harder):
             grid = target.grid(effort.density)
             context = SearchContext(
                 available_for(self.spec, self.stock),
                 error_weights(target, grid),
-                Impedances(self.spec.opamp_model, passband_top_hz),
+                Impedances(self.spec.opamp_model, passband_top_hz, style.most_ohm),
                 effort,
                 checkpoint=partial(self.progress, 0.5 if effort.thorough else 0.0),
             )
@@ -192,11 +220,20 @@ class CascadeBuilder(Builder[CascadeDraft]):
                 if pins:
                     plan = with_pins(planner, unpinned, pins)
                 else:
-                    plan = with_source_and_load(planner, planner.plan(requests))
+                    plan = with_polarity(planner, planner.plan(requests))
+                    plan = with_source_and_load(planner, plan)
                 selected = self._selected(board, plan, context, select)
             yield CascadeDraft(selected, plan, target, style, planner.was_bold)
             if target.ideal_misses(grid):
                 return  # no parts can help
+
+    def _requests(self, ideal: IdealResponse, style: Style) -> list[StageRequest]:
+        if style.topology:
+            ideal = ideal.under(ideal.spec.but(topology=style.topology))
+        requests = laid_out(self.spec, stage_requests(ideal), style.layout)
+        if self.spec.section and not style.has_retired:
+            requests = for_headroom(ideal, requests)
+        return with_gain_in(style.gain_place, blocking_dc(style.blocking, requests))
 
     def _selected(
         self, board: Board, plan: Sequence[Candidates], context: SearchContext, select: Select
@@ -223,6 +260,10 @@ class CascadeBuilder(Builder[CascadeDraft]):
         return efforts
 
 
+def _types_before_the_last(draft: CascadeDraft) -> list[str]:
+    return [stage.section.type for stage in draft.plan[:-1]]
+
+
 def _picked_by_yield(draft: CascadeDraft) -> CascadeDraft:
     board = draft.assessment.board
     with np.errstate(all="ignore"):
@@ -238,7 +279,7 @@ def _trim_that_would_do(missing: Assessment) -> float:
     order instead, which buys more for the op-amp.
     """
     requirements = missing.board.requirements
-    if missing.spec.stop_edges:
+    if not missing.board.ideal.is_followed:
         return 0.0
     curve = requirements.grid(tuning.THOROUGH.density).curves_of(analyse(missing.board.netlist))
     trims_db = missing.spec.gain_tolerance * np.linspace(-1, 1, tuning.TRIMS_TRIED)

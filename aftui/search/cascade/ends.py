@@ -26,9 +26,13 @@ _BUFFER = Candidates(BUFFER, Section(), np.zeros((1, 0)), _NONE, _NONE, _NONE, i
 
 def with_source_and_load(planner: Planner, plan: Sequence[Candidates]) -> list[Candidates]:
     spec, stages = planner.spec, list(plan)
+    if planner.style.least_input_ohm and not planner.style.buffers_input:
+        stages[0] = _with_higher_input(planner, stages[0]) or stages[0]
     first, last = stages[0], stages[-1]
     before, after = [], []
-    if spec.source_resistance and first.circuit.drawing.netlist.draws_input_current:
+    if planner.style.buffers_input:
+        before = [_BUFFER]
+    elif spec.source_resistance and first.circuit.drawing.netlist.draws_input_current:
         ends = Terminations(source_ohm=spec.source_resistance)
         if not planner.style.always_buffers and (refitted := _refitted(planner, first, ends)):
             stages[0] = refitted
@@ -42,6 +46,14 @@ def with_source_and_load(planner: Planner, plan: Sequence[Candidates]) -> list[C
         else:
             after = [_BUFFER]
     return before + stages + after
+
+
+def _with_higher_input(planner: Planner, planned: Candidates) -> Candidates | None:
+    ohms, context = planner.style.least_input_ohm, planner.context
+    raised = context._replace(impedances=context.impedances._replace(least_ohm=ohms))
+    wishes = planned.wishes._replace(least_input_ohm=ohms)
+    found = find_candidates(planned.circuit, planned.section, raised, wishes=wishes)
+    return found if found and found.in_range else None
 
 
 def _refitted(planner: Planner, planned: Candidates, ends: Terminations) -> Candidates | None:

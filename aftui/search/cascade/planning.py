@@ -25,7 +25,7 @@ from aftui.search.cascade.circuit_choice import (
     has_few_capacitors,
     is_wide_amplifier,
 )
-from aftui.search.cascade.style import Style
+from aftui.search.cascade.style import Blocking, Style
 from aftui.search.stage.candidates import Candidates, Wishes, find_candidates
 from aftui.search.stage.context import SearchContext
 from aftui.spec.model import Spec
@@ -49,7 +49,7 @@ class Planner:
         self.was_bold = False  # whether a cautious plan would differ from the last one
         if context.available[RESISTOR].is_exact:
             share = tuning.GAIN_SLACK_EXACT
-        elif spec.stop_edges:
+        elif spec.stop_edges and not spec.section:
             share = tuning.GAIN_SLACK_WITH_LIMITS
         else:
             share = tuning.GAIN_SLACK_FOLLOWING
@@ -69,8 +69,9 @@ class Planner:
             gain_stages = self._gain_stages(missing_gain, max(len(gain_stages), 1))
         if missing_gain < 0:
             return gain_stages + stages  # a loss goes first, so that nothing clips before it
-        if not stages[-1].circuit.opamps:
-            return [*stages[:-1], *gain_stages, stages[-1]]  # nothing may load a passive stage
+        # Nothing may load a passive stage, or amplify the offset that the last one has blocked.
+        if not stages[-1].circuit.opamps or self.style.blocking is not Blocking.AS_IT_FALLS:
+            return [*stages[:-1], *gain_stages, stages[-1]]
         return stages + gain_stages
 
     def gain_side(self, section: Section) -> str:

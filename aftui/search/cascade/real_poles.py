@@ -17,14 +17,20 @@ from aftui.spec.model import Spec
 from aftui.topologies.coupled_amplifier import AC_COUPLED, COUPLING_HZ
 from aftui.topologies.non_inverting import TWO_POLES
 
-_LEAST_MARGIN_SHARE = 0.5  # of the gain tolerance; the rest is left for the parts' tolerances
+_LEAST_MARGIN_SHARE = 0.5  # of the ideal curve's; the rest is left for the parts' tolerances
 _MOST_OFFSET_SHARE = 0.1  # of the output's swing; less is not worth a large film capacitor
 _LEAST_ABOVE_COUPLING = 10.0  # times its corner, where a coupling capacitor takes 0.04 dB
 
 
 def laid_out(spec: Spec, requests: Sequence[StageRequest], layout: Layout) -> list[StageRequest]:
     """Band edges and a list of sections always get a stage for each section."""
-    if spec.pass_edges or spec.stop_edges or spec.section or layout is Layout.APART:
+    if (
+        spec.pass_edges
+        or spec.stop_edges
+        or spec.anchor_edges
+        or spec.section
+        or layout is Layout.APART
+    ):
         return list(requests)
     if layout is Layout.SHARED:
         return _joined(requests)
@@ -55,7 +61,9 @@ def shares_in_vain(built: Assessment, plan: Sequence[Candidates]) -> bool:
     shared = [stage for stage in plan if stage.circuit.topology == TWO_POLES]
     if not shared:
         return False
-    enough_db = _LEAST_MARGIN_SHARE * built.spec.gain_tolerance
+    requirements = built.board.requirements
+    ideal_room_db = requirements.margins_db(requirements.grid(4).ideal_curves).min()
+    enough_db = _LEAST_MARGIN_SHARE * min(built.spec.gain_tolerance, ideal_room_db)
     has_room = built.verdict.passes and built.verdict.worst_margin >= enough_db
     return not has_room or not all(stage.in_range for stage in shared)
 
@@ -63,6 +71,9 @@ def shares_in_vain(built: Assessment, plan: Sequence[Candidates]) -> bool:
 def needs_coupling(built: Assessment) -> bool:
     """Whether the offset takes much of the swing, and the spec would let DC be blocked."""
     spec = built.spec
-    if (spec.min_frequency or 0) < _LEAST_ABOVE_COUPLING * COUPLING_HZ:
-        return False
-    return built.figures.offset_v > _MOST_OFFSET_SHARE * spec.opamp_model.swing_v
+    may_block = (spec.min_frequency or 0) >= _LEAST_ABOVE_COUPLING * COUPLING_HZ
+    return may_block and has_much_offset(built)
+
+
+def has_much_offset(built: Assessment) -> bool:
+    return built.figures.offset_v > _MOST_OFFSET_SHARE * built.spec.opamp_model.swing_v

@@ -8,7 +8,7 @@ from aftui.assessment.assessment import Assessment
 from aftui.errors import SpecError
 from aftui.progress import Progress
 from aftui.requirements.sampler import QUICK
-from aftui.response.approximation import first_order_tried
+from aftui.search.aim.order import first_order_tried
 from aftui.search.cascade.builder import CascadeBuilder
 from aftui.search.explore.ranking import better_of
 from aftui.search.ladder.builder import LadderBuilder

@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 from aftui.assessment.assessment import Assessment
 from aftui.errors import SpecError, listed
-from aftui.response.approximation import least_order, lies_on_stop_edge, order_step
+from aftui.response.approximation import lies_on_stop_edge
+from aftui.response.edges import next_order
+from aftui.search.aim.order import lowest_order
 from aftui.search.ladder.scope import can_be_ladder
 from aftui.spec.codecs import HIGHEST_ORDER
 from aftui.spec.lists import FAMILIES
@@ -74,13 +76,14 @@ def other_ways(spec: Spec, plain: Assessment | None, reach: Reach) -> list[Way]:
 
 
 def _orders(spec: Spec, reach: Reach) -> list[int | None]:
-    if not spec.stop_edges or spec.has_own_order or (reach.keeps_choices and spec.order):
+    has_spare = spec.stop_edges or spec.is_placed_by_limits
+    if not has_spare or spec.has_own_order or (reach.keeps_choices and spec.order):
         return [spec.order]
     # With only a stopband, a lower order would meet it by giving up the passband.
-    lowest = spec.order if spec.order and lies_on_stop_edge(spec) else least_order(spec.curve)
-    step = order_step(spec)
-    above = range(lowest, min(lowest + reach.extra_orders * step, HIGHEST_ORDER) + 1, step)
-    return sorted({*above, spec.order or lowest})
+    orders = [spec.order if spec.order and lies_on_stop_edge(spec) else lowest_order(spec)]
+    for _ in range(reach.extra_orders):
+        orders.append(next_order(spec, orders[-1]))
+    return sorted({order for order in (*orders, spec.order or orders[0]) if order <= HIGHEST_ORDER})
 
 
 def _topologies(spec: Spec, plain: Assessment | None, reach: Reach) -> list[str]:

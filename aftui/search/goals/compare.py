@@ -12,7 +12,11 @@ from aftui.spec.model import Spec
 from aftui.spec.options import NAMING_OPTIONS, applicable
 from aftui.spec.part_kinds import Stock
 
-NOT_CARRIED_OVER = (*NAMING_OPTIONS, "target_yield")  # they belong to one particular circuit
+NOT_CARRIED_OVER = (
+    *NAMING_OPTIONS,
+    "target_yield",
+    "section",
+)  # they belong to one particular circuit
 
 
 class ComparisonRow(NamedTuple):
@@ -42,7 +46,7 @@ def _row_for(response: str, spec: Spec, designs: Designs) -> ComparisonRow:
 def compare(spec: Spec, stock: Stock, progress: Progress = no_progress) -> list[ComparisonRow]:
     if spec.is_fixed_curve:
         raise SpecError("response", f"{spec.response} is one fixed curve, with no other to compare")
-    if not spec.stop_edges and not (spec.pass_edges and spec.order):
+    if not (spec.stop_edges or spec.is_placed_by_limits or (spec.pass_edges and spec.order)):
         field = "stopband" if spec.pass_edges else "passband"
         raise SpecError(field, "is missing; to compare responses, give both band edges or an order")
     # A crossover is chosen for how its two ways add up, so it is a row only where it was asked for.

@@ -5,6 +5,7 @@ import numpy as np
 from aftui.assessment.assessment import Assessment
 from aftui.errors import SpecError, listed
 from aftui.progress import Progress
+from aftui.requirements.given import Given
 from aftui.requirements.limit import SLACK, Check
 from aftui.requirements.sampler import TRIAL, random_boards
 from aftui.requirements.step_limits import Settling
@@ -57,9 +58,10 @@ def _on_trial_boards(best: Assessment) -> tuple[Array, Array]:
 
 def _eased_limits(
     best: Assessment, margins: Array, figures: Array, lost_share: float
-) -> dict[str, float]:
+) -> dict[str, float | str]:
     """The fewest limits that have to give, each by as little as loses only that share of boards."""
-    missing = margins < -SLACK  # [limit, board]
+    counts = [limit.counts_in_the_yield for limit in best.board.requirements.limits]
+    missing = (margins < -SLACK) & np.array(counts)[:, None]  # [limit, board]
     worst_first = np.argsort(-missing.mean(axis=1), kind="stable")
     count = next(
         count
@@ -73,6 +75,9 @@ def _eased_limits(
         if -np.inf < margin < 0:
             nominal = best.verdict.checks[index]
             moved = _moved_to(nominal, margin)
+            if isinstance(nominal.limit, Given):  # its margin is not in its figure's unit
+                board = np.abs(margins[index] - margin).argmin()
+                moved = moved._replace(measured=float(figures[index, board]))
             if isinstance(nominal.limit, Settling):
                 # Its time does not follow from its margin, so that is read from the boards.
                 time_s = np.quantile(figures[index], 1 - left_to_lose / count, method="higher")
@@ -91,8 +96,10 @@ def _moved_to(check: Check, margin: float) -> Check:
     return check._replace(measured=float(measured), margin=margin)
 
 
-def _in_words(best: Assessment, name: str, value: float) -> str:
+def _in_words(best: Assessment, name: str, value: float | str) -> str:
     option = OPTIONS[name]
+    if isinstance(value, str):
+        return f"the limits '{value}'"
     now = best.spec.ripple_db if name == "ripple" else getattr(best.spec, name)
     eased, asked = option.codec.format(value), option.codec.format(float(f"{now:.4g}"))
     return f"{option.flag} {eased} in place of {asked}"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aftui.board.board import Board
-from aftui.circuit.stage import make_stages
+from aftui.circuit.stage import make_stages, number_references
 from aftui.progress import Progress
 from aftui.requirements.limit import SLACK
 from aftui.requirements.verdict import Requirements
@@ -22,8 +22,10 @@ from aftui.search.ladder.spread import share_missing, steering_factors
 from aftui.search.ladder.starts import Starts
 from aftui.search.stage.available_values import Available, available_for
 from aftui.spec.part_kinds import RESISTOR
+from aftui.topologies.gain import INVERTER
 
 _MARGIN_DENSITY, _YIELD_DENSITY = 16, 5  # of the frequencies, to pass a set and to rank it
+_INVERTER_OHM = 10e3
 _WORTH_A_WORSE_START = 0.01  # of the boards: for less, the better impedance and ratios stay
 
 
@@ -65,7 +67,14 @@ class LadderBuilder(Builder[Draft]):
 
         def aiming_at(curve: IdealResponse, effort: _Effort) -> Draft:
             values = row.by_stage(search.aiming_at(curve, effort).values)
-            return Draft(with_stages(board, make_stages(row.circuits, values)))
+            found = with_stages(board, make_stages(row.circuits, values))
+            if self.spec.should_invert in (None, found.board.inverting):
+                return Draft(found)
+            # Its order alone sets a ladder's sign.
+            circuits, ohms = [*row.circuits, INVERTER], available[RESISTOR].around(_INVERTER_OHM, 1)
+            references = number_references(circuits)[-1][:2]
+            pair = np.array([pins.get(reference, ohms[0]) for reference in references])
+            return Draft(with_stages(board, make_stages(circuits, [*values, pair])))
 
         yield aiming_at(board.ideal, _FULL if self.spec.is_fully_centred else _QUICK)
         if self.is_hasty or board.requirements.ideal_misses(search.grid):

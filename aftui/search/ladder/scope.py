@@ -36,6 +36,10 @@ def refusal(spec: Spec, order: int | None) -> SpecError | None:
             f"ladder builds a {name} filter up to order {MOST_ORDER_OF[spec.response]}, "
             f"not {order}; use auto, or ask for less",
         )
+    if spec.is_placed_by_limits:
+        return SpecError(
+            "topology", "ladder takes its curve from the edges, and not from limits; use auto"
+        )
     if spec.section_topology:
         return SpecError(
             "section_topology",

@@ -57,6 +57,8 @@ class Impedances(NamedTuple):
 
     opamp: OpAmpModel
     passband_top_hz: float
+    most_ohm: float = math.inf  # for a limit on the noise or the offset
+    least_ohm: float = 0.0  # for one on the input impedance
 
     @property
     def likely_opamp(self) -> OpAmpModel | None:
@@ -96,7 +98,9 @@ class Impedances(NamedTuple):
         least = max(ordinary_ohm, _least_to_drive(self.opamp))
         # Less offset or noise is never worth overloading the op-amp.
         for_errors = max(_most_for_errors(self.opamp), least * tuning.NARROWEST_WINDOW)
-        return Window(least, min(stray_ohm, for_errors))
+        least = max(min(least, self.most_ohm / tuning.NARROWEST_WINDOW), self.least_ohm)
+        most = min(stray_ohm, for_errors, self.most_ohm)
+        return Window(least, max(most, self.least_ohm * tuning.NARROWEST_WINDOW))
 
 
 def _least_to_drive(opamp: OpAmpModel) -> float:
