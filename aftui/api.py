@@ -7,6 +7,7 @@ from dataclasses import replace
 from aftui.assessment.assessment import Assessment
 from aftui.board.references import unknown_references
 from aftui.errors import AftuiError, SpecError, listed, quoted
+from aftui.files.curve_record import with_curve
 from aftui.files.design_file import StageRecord
 from aftui.files.disk import as_path, write_text
 from aftui.files.formats import FORMATS, render
@@ -73,6 +74,7 @@ def build(
     progress: Progress = no_progress,
 ) -> Design:
     """With `kept` stages nothing is chosen: they are analysed as they are, beside their `aim`."""
+    spec = with_curve(spec)
     try:
         stock = read_stock(spec.stock)
     except SpecError:
@@ -104,7 +106,7 @@ def build_from_netlist(spec: Spec, record: NetlistRecord) -> Design:
     present = {part.reference for part in given.netlist.passives}
     if unknown := [quoted(name) for name in record.changed_values if name not in present]:
         raise AftuiError(f"netlist: it has no part {listed(unknown, 'or')} to give a value to")
-    board = board_of_netlist(spec, given.netlist, record.changed_values)
+    board = board_of_netlist(with_curve(spec), given.netlist, record.changed_values)
     if problem := unknown_references(board, dict(spec.tolerance)):
         raise SpecError("tolerance", problem)
     built = Design(Assessment(board), is_as_found=True, reading_notes=given.notes)

@@ -13,6 +13,7 @@ from aftui import __version__
 from aftui.cli.exit_status import exit_status_of
 from aftui.errors import AftuiError, did_you_mean
 from aftui.files.formats import FORMATS
+from aftui.spec.codecs import PATH
 from aftui.spec.options import OPTIONS, Option
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ def _flag(option: Option) -> click.Option:
     def complete(
         _context: click.Context, _flag: click.Parameter, typed: str
     ) -> list[CompletionItem]:
-        if option.name == "stock":
+        if option.codec is PATH:
             return [CompletionItem(typed, type="file")]
         return [CompletionItem(name) for name in option.codec.choices if name.startswith(typed)]
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from aftui.cli.exit_status import MEETS_SPEC, MISSES_SPEC
 from aftui.errors import SpecError
+from aftui.files.curve_record import with_curve
 from aftui.files.disk import FileError, as_path, is_file, is_stream, real_path, write_text
 from aftui.files.formats import render
 from aftui.files.opening import Nodes, PartsRule, open_with, read_any
@@ -45,9 +46,8 @@ def _progress_line() -> Iterator["Progress"]:
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
 
-def _check_outputs(outputs: Mapping[str, str], file: str | None, stock: str) -> None:
+def _check_outputs(outputs: Mapping[str, str], inputs: Mapping[str, str | None]) -> None:
     """Refuses an output that would overwrite an input or another output."""
-    inputs = {"design file": file, "stock list": stock}
     roles = {
         real_path(path): role for role, path in inputs.items() if path and is_file(as_path(path))
     }
@@ -75,7 +75,9 @@ def run_design(
 ) -> int:
     opened, parts_lost = open_with(file, options, rule)
     spec = Spec(**opened.options)
-    _check_outputs(outputs, file, spec.stock)
+    _check_outputs(
+        outputs, {"design file": file, "stock list": spec.stock, "curve": spec.curve_file}
+    )
     from aftui import api
 
     with _progress_line() as progress:
@@ -88,7 +90,7 @@ def run_design(
             from aftui.files.stages import records_of
 
             board = design.board
-            save_design_file(as_path(path), spec, records_of(board), board.aim, opened.text)
+            save_design_file(as_path(path), design.spec, records_of(board), board.aim, opened.text)
         else:
             write_text(as_path(path), render(design, name, as_path(path)))
     _print_design(design, as_json, ascii_only)
@@ -161,7 +163,7 @@ def run_tradeoffs(
     from aftui.search.goals.tradeoffs import goal_percent, tradeoffs
 
     with _progress_line() as progress:
-        found = tradeoffs(spec, read_stock(spec.stock), progress)
+        found = tradeoffs(with_curve(spec), read_stock(spec.stock), progress)
     goal = goal_percent(spec)
     if as_json:
         sys.stdout.write(tradeoffs_json(found))

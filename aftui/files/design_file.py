@@ -10,10 +10,12 @@ from typing import NamedTuple
 from aftui.errors import SpecError, did_you_mean, quoted
 from aftui.files import stock_path
 from aftui.files.aim_record import aim_from
+from aftui.files.curve_record import points_from
 from aftui.files.disk import FileError, read_text
 from aftui.files.netlist_record import NetlistRecord, netlist_record
 from aftui.spec.aim import Aim
 from aftui.spec.codecs import HIGHEST_ORDER, squash
+from aftui.spec.curve_file import CurveFile
 from aftui.spec.lists import parse_part
 from aftui.spec.options import inapplicable, option_name
 
@@ -58,7 +60,7 @@ def parse_design_file(text: str, path: Path) -> DesignFile:
         raise FileError(path, _syntax_cause(error, text)) from None
     options: dict[str, object] = {}
     stages: tuple[StageRecord, ...] = ()
-    netlist = aim = None
+    netlist = aim = points = None
     try:
         for key, value in table.items():
             if squash(key) == "format":
@@ -70,6 +72,8 @@ def parse_design_file(text: str, path: Path) -> DesignFile:
                 stages += _read_stages(value)
             elif squash(key) == "aim":
                 aim = aim_from(value)
+            elif squash(key) == "curve":
+                points = points_from(value)
             elif squash(key) == "netlist":
                 netlist = netlist_record(value, path.parent)
             elif (name := option_name(key)) in options:
@@ -84,6 +88,10 @@ def parse_design_file(text: str, path: Path) -> DesignFile:
         raise FileError(path, str(error)) from None
     if isinstance(stock := options.get("stock"), str) and stock.strip():
         options["stock"] = stock_path.from_design_file(stock, path)
+    for name in ("target", "flatten"):
+        if isinstance(curve := options.get(name), str) and curve.strip():
+            beside = stock_path.from_design_file(curve, path)
+            options[name] = CurveFile.of(curve, points) if points else beside
     return DesignFile(options, stages, text, netlist, aim)
 
 

@@ -99,7 +99,9 @@ def design_json(design: Design) -> str:
         "meets_spec": design.meets_spec if has_spec else None,
         "stable": verdict.stable,
         "order": design.order,
-        "response": aim.response if aim and not design.spec.section else None,
+        "response": aim.response
+        if aim and not (design.spec.section or design.spec.curve_file)
+        else None,
         "inverting": design.inverting,
         "warnings": design.warnings,
         "findings": [finding._asdict() for finding in design.findings],

@@ -13,11 +13,13 @@ from tomlkit.items import AoT, Array, InlineTable, Item, Null, Table, Whitespace
 from aftui.errors import AftuiError, printable
 from aftui.files import stock_path
 from aftui.files.aim_record import aim_table
+from aftui.files.curve_record import curve_text, with_curve
 from aftui.files.design_file import FORMAT, StageRecord, parse_design_file, refuse_newer_format
 from aftui.files.disk import LARGEST_INPUT, FileError, is_file, is_stream, read_text, write_text
 from aftui.files.netlist_record import NetlistRecord
 from aftui.spec.aim import Aim
 from aftui.spec.codecs import squash
+from aftui.spec.curve_file import CurveFile
 from aftui.spec.model import Spec
 from aftui.spec.options import OPTIONS, applicable, option_name
 from aftui.spec.quantities import format_quantity
@@ -45,6 +47,8 @@ def save_design_file(
     text = design_file_text(path, spec, stages, readable)
     if aim and aim.order:
         text += "\n" + tomlkit.dumps({"aim": aim_table(aim)})
+    if isinstance(curve := with_curve(spec).curve_file, CurveFile):
+        text += curve_text(curve)
     if netlist:
         text += _netlist_text(netlist)
         if len(text.encode()) > LARGEST_INPUT:
@@ -68,7 +72,7 @@ def design_file_text(
     """The first of the `earlier` texts is edited in place; the others only lend their comments."""
     base = earlier[0] if earlier else ""
     document = tomlkit.parse(base.rstrip("\n") + "\n" if base else "")
-    for key in [key for key in document if squash(key) in ("netlist", "aim")]:
+    for key in [key for key in document if squash(key) in ("netlist", "aim", "curve")]:
         del document[key]
     written = document.unwrap()
     stage_keys = [key for key in document if squash(key) in ("stages", "stage")]

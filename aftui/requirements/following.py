@@ -67,7 +67,7 @@ class Following(Limit):
         return ErrorPlot(title, errors, masks)
 
 
-def _nearness(built: Array, lowest: Array, highest: Array) -> Array:
+def nearness(built: Array, lowest: Array, highest: Array) -> Array:
     """How far a curve is outside a range; negative inside, so that a near touch is a peak too."""
     return np.asarray(np.maximum(built - highest, lowest - built))
 
@@ -87,7 +87,7 @@ class FollowsCurve(Following):
     def _watched(self, circuit: CircuitResponse, frequencies_hz: Array) -> Array:
         built = circuit.gain_db(frequencies_hz)
         if self.ideal.allowed_shift:
-            return _nearness(built, *self.ideal.gain_range_db(frequencies_hz))
+            return nearness(built, *self.ideal.gain_range_db(frequencies_hz))
         return np.asarray(built - self.ideal.gain_db(frequencies_hz))
 
     def _built_and_allowed(self, curves: Curves) -> tuple[Array, Array, Array]:
@@ -138,7 +138,7 @@ class Phase(Following):
         if not self.ideal.allowed_shift:
             return np.asarray(built - self.ideal.phase_degrees(frequencies))[1:]
         allowed = self.ideal.phase_range_degrees(frequencies)
-        return _nearness(built - _inversion(built, *allowed), *allowed)[1:]
+        return nearness(built - _inversion(built, *allowed), *allowed)[1:]
 
     def _built_and_allowed(self, curves: Curves) -> tuple[Array, Array, Array]:
         """Each less the ideal phase. That difference moves slowly, so it is safe to unwrap."""

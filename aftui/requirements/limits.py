@@ -8,6 +8,7 @@ import numpy as np
 
 from aftui.requirements.board_limits import BoardLimit
 from aftui.requirements.following import Following, FollowsCurve, Phase
+from aftui.requirements.following_target import FollowsTarget
 from aftui.requirements.given import limit_on_the_curve
 from aftui.requirements.grid import Curves, FrequencyGrid, Region
 from aftui.requirements.limit import Check, Limit, Mask
@@ -181,7 +182,7 @@ def limits_for(ideal: IdealResponse) -> Limits:
         for limit in spec.limit
     ]
     has_limits_of_its_own = spec.limit or (spec.section and (spec.pass_edges or spec.stop_edges))
-    if has_limits_of_its_own and spec.is_held_to_our_limit:
+    if has_limits_of_its_own and spec.is_held_to_our_limit and not spec.curve_file:
         # The yield is for what the user asked. Nominal parts still have to follow the curve.
         for limit in own.judged:
             limit.counts_in_the_yield = not isinstance(limit, Following)
@@ -209,7 +210,7 @@ def _limits_of_the_curve(ideal: IdealResponse) -> Limits:
         return Limits([*asked, *step_limits(ideal, passband), gain, *phase], [], passband)
     asked = asked if spec.section else []  # else the ripple is only the shape of the ideal curve
     reported: list[Limit] = [gain, ripple] if ideal.passbands and ripple not in asked else [gain]
-    follows = FollowsCurve(ideal, reference)
+    follows = (FollowsTarget if spec.curve_file else FollowsCurve)(ideal, reference)
     others = [*asked, *step_limits(ideal, follows.tracked)]
     if spec.gain_at and not any(low <= spec.gain_at <= high for low, high in ideal.tracked_bands):
         # The curve is not followed where the gain was asked for, so that is a limit of its own.

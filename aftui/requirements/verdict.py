@@ -115,7 +115,7 @@ class Requirements:
         """Where the limit is ours, a curve may be moved by what the resistors' steps leave."""
         verdict = self._judged_strictly(circuit)
         is_ours = self.ideal.is_followed and self.spec.is_held_to_our_limit
-        if verdict.passes or not (is_ours and self.spec.asks_for_a_filter):
+        if verdict.passes or not (is_ours and self.spec.asks_for_a_filter) or self.spec.curve_file:
             return verdict
         if percent := _unavoidable_shift_percent(self.spec.resistors):
             lenient = Requirements(self.ideal.under(self.spec.but(frequency_tolerance=percent)))

@@ -12,6 +12,7 @@ from aftui.response.own_edges import own_pass_edges
 from aftui.response.prototypes import Roots
 from aftui.response.sampling import Sampler, crossings, range_near, trace, turning_points
 from aftui.response.section import Array, Section, cascade_db, decibels, roots_of
+from aftui.response.targets import band_of, level_hz
 from aftui.spec.model import Spec
 from aftui.spec.unchecked import OPEN_BAND_RATIO
 
@@ -117,6 +118,8 @@ class IdealResponse:
     @cached_property
     def span(self) -> Band:
         """All the judged frequencies. Left open, it ends two decades beyond the edges or roots."""
+        if self.spec.curve_file:
+            return band_of(self.spec)
         low = self.spec.min_frequency
         corners = self.pass_edges + self.spec.stop_edges
         if not corners:
@@ -138,6 +141,8 @@ class IdealResponse:
         """Where the gain is read."""
         if self.spec.gain_at:
             return self.spec.gain_at
+        if self.spec.curve_file:
+            return level_hz(self.spec)
         if self.passbands:
             low, high = self.passbands[0]
             return {"highpass": high, "bandpass": math.sqrt(low * high)}.get(self.spec.kind, low)
@@ -157,7 +162,7 @@ class IdealResponse:
     @cached_property
     def tracked_bands(self) -> list[Band]:
         """Where the curve is within `TRACKED_DEPTH_DB` of its peak; or all of a range given."""
-        if self.spec.min_frequency and self.spec.max_frequency:
+        if self.spec.is_followed_throughout:
             return [self.span]
         frequencies, gains = self._traced
         level = self.peak_db - TRACKED_DEPTH_DB

@@ -16,6 +16,7 @@ from aftui.response.pairing import pair
 from aftui.response.prototypes import Roots
 from aftui.response.real_roots import in_pairs, with_gain_for_shelves
 from aftui.response.section import Section, decibels
+from aftui.response.targets import target_of
 from aftui.spec.aim import Aim, Shape
 from aftui.spec.model import Spec
 from aftui.spec.sections import GivenSection
@@ -127,6 +128,10 @@ def _split_passive(spec: Spec, sections: list[Section]) -> tuple[list[Section], 
 def _missing_gain_db(unscaled: IdealResponse) -> float:
     """The gain to add to sections that each have a gain of 1."""
     spec, reference = unscaled.spec, unscaled.reference_hz
+    if spec.curve_file:  # midway, so that the curve errs as far above its target as below
+        target = target_of(spec)
+        missing_db = target.gain_db - unscaled.gain_db(target.frequencies_hz)
+        return float(missing_db.max() + missing_db.min()) / 2
     if spec.denominator and not spec.pass_edges:
         return _gain_of_coefficients_db(unscaled)
     low, high = unscaled.span

@@ -166,7 +166,7 @@ def _for_the_parts(built: Assessment) -> Iterator[Change]:
     if built.board.parts_are_kept:
         yield _CHOOSING_ANEW
     if ideal_curve_misses(built):
-        if spec.order:
+        if spec.order and not spec.has_own_order:
             yield leaving_out("order")
         if spec.is_placed_by_limits and spec.response != "auto":
             yield setting("response", "auto")

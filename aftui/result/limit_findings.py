@@ -6,8 +6,11 @@ from aftui.assessment.assessment import Assessment
 from aftui.errors import listed
 from aftui.requirements.given import Given
 from aftui.requirements.limit import Check
+from aftui.response.targets import target_of
 from aftui.result.finding import REDESIGN, Finding, error, note, warning
 from aftui.result.trials import Change, Trials
+from aftui.spec.model import Spec
+from aftui.spec.quantities import format_quantity
 
 _MOST_LEFT_OUT = 6  # limits, one at a time; each trial takes a design
 
@@ -31,11 +34,31 @@ def limit_findings(built: Assessment) -> Iterator[Finding]:
             f"The limit '{given}' is judged without the op-amp's {listed(unknown)}, so a real "
             "board does worse. Name an op-amp that has them, or give the figures.",
         )
+    if built.spec.curve_file:
+        yield from _on_the_target(built.spec)
     if percent := built.verdict.allowed_shift_percent:
         yield note(
             "shift-allowed",
             f"The curve is followed within {percent:g}% in frequency, which is about as near as "
             f"{built.spec.resistors} resistors come. A frequency-tolerance sets your own limit.",
+        )
+
+
+def _on_the_target(spec: Spec) -> Iterator[Finding]:
+    """Whatever was done to the file's points, as the verdict is for what came of that."""
+    target = target_of(spec)
+    if target.noise_db:
+        yield note(
+            "target-smoothed",
+            f"The curve's points scatter by {target.noise_db:.2g} dB. That is taken for noise, and "
+            "the filter follows their smooth course.",
+        )
+    if target.dips_hz:
+        dips = listed(
+            " to ".join(format_quantity(f, "Hz", 3) for f in dip) for dip in target.dips_hz
+        )
+        yield warning(
+            "boost-bounded", f"The boost is bounded from {dips}, so the result is not flat there."
         )
 
 

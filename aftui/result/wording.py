@@ -3,7 +3,7 @@
 import math
 import unicodedata
 
-from aftui.errors import listed
+from aftui.errors import listed, printable
 from aftui.result.design import Design
 from aftui.spec.model import Spec
 from aftui.spec.opamps import OpAmpModel
@@ -48,6 +48,8 @@ def headline(design: Design) -> str:
     spec = design.spec
     if design.board.aim is None:
         return f"{KIND_NAMES[design.board.own.kind]}, order {design.order}"
+    if spec.curve_file:
+        return f"{'Inverse' if spec.flatten else 'Fit'} of a curve, order {design.order}"
     if spec.section:
         return f"Cascade of sections, order {design.order}"
     has_edges = spec.pass_edges or spec.stop_edges or spec.anchor_edges
@@ -101,9 +103,9 @@ def summary(design: Design) -> list[str]:
 
     asked = [f"sections {listed(map(str, spec.section))}"] if spec.section else []
     asked += [
-        f"{name} {text}"
+        f"{name} {printable(text)}"
         for name, text in spec.texts().items()
-        if name in ("numerator", "denominator", "zeros", "poles", "polarity")
+        if name in ("numerator", "denominator", "zeros", "poles", "polarity", "target", "flatten")
     ]
     if spec.pass_edges:
         asked.append(f"pass edge {edges(spec.pass_edges)}, ripple {spec.ripple_db:.4g} dB")

@@ -20,7 +20,9 @@ _MOST_EDGES = 2  # more would not fit on the verdict's line
 def is_textbook(spec: Spec) -> bool:
     """Whether the user set no limit, so that the circuit is only held to its ideal curve."""
     has_edge = spec.stop_edges or (spec.section and spec.pass_edges)
-    has_limit = has_edge or spec.has_step_limits or spec.limit or spec.target_yield
+    has_limit = (
+        has_edge or spec.has_step_limits or spec.limit or spec.target_yield or spec.curve_file
+    )
     return not has_limit and spec.is_held_to_our_limit
 
 
@@ -132,8 +134,7 @@ def frequency_range_text(frequencies: Range) -> str:
 def landing_text(spec: Spec, most: MostBoards) -> str:
     """Where a textbook design's boards land: its edges, or else how far off the ideal they are."""
     edges = most.half_power_hz
-    is_followed_throughout = spec.is_fixed_curve or (spec.min_frequency and spec.max_frequency)
-    if 0 < len(edges) <= _MOST_EDGES and not (is_followed_throughout and not spec.pass_edges):
+    if 0 < len(edges) <= _MOST_EDGES and not (spec.is_followed_throughout and not spec.pass_edges):
         return f"{_name_of_edges(spec, edges)} {', '.join(map(frequency_range_text, edges))}"
     if "phase" in most.measured:
         return f"phase within {most.measured['phase'].highest:.1f} deg"

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from aftui.errors import did_you_mean, listed, printable, quoted
+from aftui.spec.curve_file import CurveFile
 from aftui.spec.part_kinds import PartKind
 from aftui.spec.quantities import (
     format_number,
@@ -227,6 +228,8 @@ def repeated(
 
 
 def _parse_path(value: object) -> str:
+    if isinstance(value, CurveFile):
+        return value
     if not isinstance(value, str | os.PathLike) or "\0" in str(value):
         raise ValueError(f"{quoted(value)} is not a file's path")
     return str(value).strip()

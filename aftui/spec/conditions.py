@@ -13,6 +13,8 @@ ASKING = {name for name, option in OPTIONS.items() if option.group == "Filter"} 
     "q",
     "transition",
     "section",
+    "target",
+    "flatten",
     "settling_time",
     "overshoot",
     "target_yield",

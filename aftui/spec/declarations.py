@@ -22,7 +22,11 @@ from aftui.spec.sections import SECTIONS, GivenSection
 
 _MOST_RUNS = 1_000_000
 
-_NO_SECTIONS = Condition(lambda s: not s.by_sections, "sections set the response themselves")
+_NO_SECTIONS = Condition(
+    lambda s: not s.by_sections and (s.custom or not s.by_curve),
+    "sections or a curve file set the response themselves",
+)
+_BY_CURVE = Condition(lambda s: s.by_curve, "it is for the file of target or flatten")
 _HAS_EDGES = Condition(lambda s: not s.fixed, "a fixed curve sets the response itself")
 _HAS_TRANSITION = Condition(
     lambda s: not s.by_sections and not s.fixed,
@@ -333,7 +337,21 @@ class Declarations:
         "A cascade given directly, such as 'notch 500 q=2.5 gain=0'. Types: lowpass, highpass, "
         "bandpass, notch, allpass, low-shelf, high-shelf, peak, transform, delay, or a whole "
         "filter such as 'bessel lowpass 1k order=4'. First order without q= or damping=; a notch "
-        "takes zero= too. Semicolons part several.", repeatable=True)
+        "takes zero= too. Semicolons part several.",
+        repeatable=True, replaces=("target", "flatten"))
+    target: Field[str] = Field(
+        "More", "Target", codecs.PATH, "",
+        "A curve file. The filter follows it within gain-tolerance, over the file's range or from "
+        "min-frequency to max-frequency. With gain-at, only its shape counts.",
+        replaces=("flatten", "section"))
+    flatten: Field[str] = Field(
+        "More", "Flatten", codecs.PATH, "",
+        "A curve file. The filter follows its inverse, with the gain set at gain-at or in the "
+        "middle of the range.", replaces=("target", "section"))
+    columns: Field[str] = Field(
+        "More", "Columns", codecs.TEXT, "",
+        "What a curve file's columns hold, where it does not say: such as hz,db,deg.",
+        applies=_BY_CURVE)
     name: Field[str] = Field(
         "More", "Name", codecs.TEXT, "", "The design's name, shown in every export.", **_ANALYSIS)
     note: Field[str] = Field(

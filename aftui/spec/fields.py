@@ -20,6 +20,7 @@ class Situation(NamedTuple):
     custom: bool  # given by coefficients or by roots
     by_sections: bool
     fixed: bool = False  # a curve that a standard lays down, such as RIAA
+    by_curve: bool = False  # a file's, which counts as fixed too
     lowpass: bool = True  # by its kind; sections and roots are only known once they are read
 
 

@@ -40,12 +40,14 @@ def situation(values: Mapping[str, object]) -> Situation:
 
     implied = not values.get("response") and (parsed("denominator") or parsed("poles"))
     custom = parsed("response") == "custom" or bool(implied)
-    fixed = parsed("response") in FIXED_CURVES and not values.get("section")
+    by_curve = bool(values.get("target") or values.get("flatten"))
+    fixed = by_curve or (parsed("response") in FIXED_CURVES and not values.get("section"))
     return Situation(
         banded=parsed("kind") in BAND_KINDS and not fixed,
         custom=custom,
         by_sections=bool(values.get("section")),
         fixed=fixed,
+        by_curve=by_curve,
         lowpass=parsed("kind") in ("lowpass", None) or fixed,
     )
 

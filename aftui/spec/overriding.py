@@ -43,6 +43,8 @@ def _replaced_by(given: set[str]) -> set[str]:
     replaced = {other for name in given for other in OPTIONS[name].replaces}
     if any(not OPTIONS[name].applies.holds(_WITH_SECTIONS) for name in given):
         replaced.add("section")
+    if given & {*_OF_THE_EDGES, "order"}:
+        replaced |= {"target", "flatten"}
     if given & {"denominator", "poles"}:
         replaced.add("response")
     return replaced

@@ -32,7 +32,21 @@ class UncheckedSpec(Declarations):
 
     @property
     def has_own_order(self) -> bool:
-        return bool(self.section) or self.response == "custom" or self.is_fixed_curve
+        return (
+            bool(self.section or self.curve_file)
+            or self.response == "custom"
+            or self.is_fixed_curve
+        )
+
+    @property
+    def curve_file(self) -> str:
+        """That of `target` or `flatten`; empty if there is none."""
+        return self.target or self.flatten
+
+    @property
+    def is_followed_throughout(self) -> bool:
+        """Whether its range is given, so that a curve is followed however far it falls."""
+        return bool(self.curve_file or (self.min_frequency and self.max_frequency))
 
     @property
     def has_step_limits(self) -> bool:

@@ -29,6 +29,9 @@ def validate(spec: UncheckedSpec) -> None:
     validate_conditions(spec)
     if spec.section:
         _check_sections(spec)
+    elif spec.curve_file:
+        if spec.response == "custom":
+            _check_shape(spec)
     elif not spec.is_fixed_curve:
         check_crossover(spec)
         _check_pass_edges(spec)

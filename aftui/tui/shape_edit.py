@@ -79,6 +79,8 @@ def first_edit(design: Design) -> dict[str, str]:
     """The fields that turn the design into a custom response under the limits that it has now."""
     spec, edges = design.spec, design.board.ideal.pass_edges
     changes = dict.fromkeys(_CLEARED, "") | {"response": "custom", "topology": "auto"}
+    if spec.curve_file:
+        return changes  # the target stays, and sets the level
     if not edges:
         return changes | {"gain": f"{round(design.assessment.verdict.gain_db, 1) + 0.0:g} dB"}
     if not spec.passband:  # a custom response takes no centre and width
@@ -92,6 +94,8 @@ def first_edit(design: Design) -> dict[str, str]:
 
 def what_judges(design: Design) -> str:
     """A sentence on the limits that the edited curve is held to."""
+    if design.spec.curve_file:
+        return "The target still judges it."
     if not design.spec.stop_edges:
         return "With no stop edge, the board only has to follow the edited curve."
     if not design.spec.pass_edges:

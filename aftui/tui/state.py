@@ -11,6 +11,7 @@ from aftui.files.design_file import DesignFile, StageRecord
 from aftui.files.netlist_record import NetlistRecord
 from aftui.spec.aim import Aim
 from aftui.spec.conditions import spec_or_conditions
+from aftui.spec.curve_file import CurveFile
 from aftui.spec.model import Spec
 from aftui.spec.opamps import FIGURE_OPTIONS, IDEAL
 from aftui.spec.options import BAND_KINDS, OPTIONS, Option, applicable, situation
@@ -193,6 +194,8 @@ class State:
 
 
 def _as_text(option: Option, value: object) -> str:
+    if isinstance(value, CurveFile):
+        return value  # with the points that were saved, until the path is typed anew
     try:
         parsed = option.parse(value)
     except SpecError:

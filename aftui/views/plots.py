@@ -17,6 +17,7 @@ from aftui.requirements.limit import Mask, StepMask
 from aftui.response.ideal import Band
 from aftui.response.sampling import trace
 from aftui.response.section import Array, decibels
+from aftui.response.targets import gain_db_of, target_of
 from aftui.result.design import Design
 from aftui.search.goals.compare import ComparisonRow
 from aftui.spec.quantities import format_quantity
@@ -49,7 +50,7 @@ def landmarks(board: Board) -> list[float]:
 
 
 def whole_window(board: Board) -> Band:
-    if board.spec.min_frequency and board.spec.max_frequency:
+    if board.spec.is_followed_throughout:
         return board.ideal.span
     marks = landmarks(board)
     air = 10.0
@@ -107,11 +108,18 @@ def _gain_panel(design: Design, frequencies: Array, axis: Axis | None = None) ->
     built = design.assessment
     gains = built.circuit.gain_db(frequencies)
     axis = axis or _gain_axis(built, gains)
-    ideal = built.board.ideal.gain_db(frequencies)
+    ideal, name = built.board.ideal.gain_db(frequencies), "ideal"
+    if built.spec.curve_file:
+        low, high = built.board.ideal.span
+        target = gain_db_of(target_of(built.spec), frequencies)
+        ideal, name = (
+            np.where((frequencies >= low) & (frequencies <= high), target, np.nan),
+            "target",
+        )
     # Where the two differ by less than a dot, the ideal curve would only blur the built one.
     apart = np.abs(ideal - gains) > (axis.high - axis.low) / 100
     curves = [Curve(frequencies, np.where(apart, ideal, np.nan), "dim", dotted=True)]
-    title = "built ─  ideal ···"
+    title = f"built ─  {name} ···"
     if (spread := design.spread) and spread.envelope:
         envelope_hz, *edges = spread.envelope
         curves = [Curve(envelope_hz, edge, "magenta") for edge in edges]

@@ -12,6 +12,7 @@ from aftui.analysis.time_response import Step, TimeResponse
 from aftui.errors import counted, listed
 from aftui.result.design import Design
 from aftui.result.limit_findings import given_checks
+from aftui.spec.curve_file import CurveFile
 from aftui.spec.quantities import format_quantity
 from aftui.views.as_found import gain_rows
 from aftui.views.opamp_report import Rows, unknown_figures
@@ -60,6 +61,8 @@ def figure_facts(design: Design, found: CurveFigures) -> Table:
     for check in given_checks(design.assessment):
         holds = "holds" if check.passes else "is missed"
         rows.append(("Limit", f"{check.limit.name} {holds}: {check.limit.summary(check)}"))
+    if isinstance(curve := design.spec.curve_file, CurveFile):
+        rows.append(("Curve file", curve.taken or "as saved with the design"))
     if board.stock.summary:
         rows.append(("Stock list", board.stock.summary))
     return facts(rows)

@@ -44,6 +44,8 @@ def _row_for(response: str, spec: Spec, designs: Designs) -> ComparisonRow:
 
 
 def compare(spec: Spec, stock: Stock, progress: Progress = no_progress) -> list[ComparisonRow]:
+    if spec.curve_file:
+        raise SpecError("response", "a curve file is one curve, with no other to compare")
     if spec.is_fixed_curve:
         raise SpecError("response", f"{spec.response} is one fixed curve, with no other to compare")
     if not (spec.stop_edges or spec.is_placed_by_limits or (spec.pass_edges and spec.order)):
