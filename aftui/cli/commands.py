@@ -50,13 +50,15 @@ def _flag(option: Option) -> click.Option:
     )
 
 
+_ASCII = click.Option(
+    ["--ascii", "ascii_only"],
+    is_flag=True,
+    help="Draw with ASCII only; chosen by itself when the locale is not UTF-8.",
+)
+
+
 def _shared(*more: click.Parameter) -> list[click.Parameter]:
-    ascii_help = "Draw with ASCII only; chosen by itself when the locale is not UTF-8."
-    return [
-        *map(_flag, OPTIONS.values()),
-        *more,
-        click.Option(["--ascii", "ascii_only"], is_flag=True, help=ascii_help),
-    ]
+    return [*map(_flag, OPTIONS.values()), *more, _ASCII]
 
 
 def _file() -> click.Argument:
@@ -136,7 +138,7 @@ def app(file: str | None, rule: "PartsRule", **flags: Any) -> None:
     """Open the terminal app."""
 
     def job() -> int:
-        hint = did_you_mean(file or "", ["design", "check", "compare", "tradeoffs"])
+        hint = did_you_mean(file or "", ["design", "check", "compare", "tradeoffs", "sum"])
         if file and hint and not os.path.lexists(file):
             raise AftuiError(f"{file}: there is no such file or command{hint}")
         if not all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr)):
@@ -227,6 +229,46 @@ def tradeoffs(file: str | None, as_json: bool, **flags: Any) -> None:
         return run_tradeoffs(file, _given(flags), as_json, _wants_ascii(flags))
 
     _finish(job, file, flags)
+
+
+_SUM_HELP = {
+    "ripple": "The most that the sum's gain may vary. [default: 1 dB]",
+    "min_frequency": "Where the sum is judged from. [default: a decade below the lowest edge]",
+    "max_frequency": "Where it is judged up to. [default: a decade above the highest edge]",
+    "runs": "Sets of boards that the yield is counted on. [default: 1100]",
+    "seed": "The seed of those runs. [default: 1]",
+}
+
+
+@cli.command(
+    "sum",
+    params=[
+        click.Argument(["files"], nargs=-1, type=click.Path(readable=False)),
+        *(
+            click.Option(
+                [f"--{OPTIONS[name].flag}"], metavar=OPTIONS[name].codec.metavar, help=words
+            )
+            for name, words in _SUM_HELP.items()
+        ),
+        _output("csv", "parts list of all the ways"),
+        _JSON,
+        _ASCII,
+    ],
+    short_help="Add the outputs of saved designs that share one source.",
+)
+def sum_ways(files: tuple[str, ...], csv: str | None, as_json: bool, **flags: Any) -> None:
+    """Add the outputs of saved designs that are fed from one source, as a crossover's ways are.
+
+    Exit status: 0 the sum keeps its ripple, 1 it does not, 2 bad input.
+    """
+    options = {name: flags[name] for name in _SUM_HELP}
+
+    def job() -> int:
+        from aftui.cli.jobs import run_sum
+
+        return run_sum(files, options, csv, as_json, _wants_ascii(flags))
+
+    sys.exit(exit_status_of(job, lambda: {"Files": files, "Options": options}))
 
 
 @cli.command()

@@ -2,19 +2,21 @@
 
 import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from aftui.cli.exit_status import MEETS_SPEC, MISSES_SPEC
-from aftui.errors import SpecError
+from aftui.errors import AftuiError, SpecError
 from aftui.files.curve_record import with_curve
 from aftui.files.disk import FileError, as_path, is_file, is_stream, real_path, write_text
 from aftui.files.formats import render
 from aftui.files.opening import Nodes, PartsRule, open_with, read_any
 from aftui.result.finding import note, warning
+from aftui.spec.conditions import spec_or_conditions
 from aftui.spec.model import Spec
+from aftui.spec.options import OPTIONS
 from aftui.spec.overriding import overridden
 
 if TYPE_CHECKING:
@@ -22,6 +24,8 @@ if TYPE_CHECKING:
     from aftui.result.design import Design
 
 _PROGRESS_INTERVAL_S = 0.5
+_USUAL_SUM_RIPPLE_DB = 1.0
+_USUAL_SUM_RUNS = 1100  # they state a yield to ±3 points
 _CHOSEN_ANEW = (
     "These are not the file's parts: the options change its spec, so parts were chosen anew. "
     "Add --keep-parts to judge the file's own."
@@ -175,3 +179,56 @@ def run_tradeoffs(
         console = printout.console()
         printout.show(console, printout.tradeoffs_report(found, goal, console.width), ascii_only)
     return MEETS_SPEC if any(row.yield_percent >= goal for row in found.rows) else MISSES_SPEC
+
+
+def run_sum(
+    files: Sequence[str],
+    options: Mapping[str, object],
+    csv: str | None,
+    as_json: bool,
+    ascii_only: bool,
+) -> int:
+    if len(files) < 2:
+        raise AftuiError("sum: give two design files or more, one for each way")
+    given = {name: OPTIONS[name].parse(options[name]) for name in options}
+    if csv is not None:
+        _check_outputs({"csv": csv}, {f"design file {n}": own for n, own in enumerate(files, 1)})
+    from aftui.assessment.summing import Sum, usual_band_hz
+    from aftui.files.json_report import sum_json
+    from aftui.files.tables import joint_parts_list
+    from aftui.requirements.sampler import FEWEST_RUNS_FOR_A_YIELD, Sampling
+    from aftui.result.summed import Summed
+
+    designs = [_way_in(file) for file in files]
+    ways = [design.assessment for design in designs]
+    low, high = usual_band_hz(ways)
+    low, high = given["min_frequency"] or low, given["max_frequency"] or high
+    if low >= high:
+        field = "min_frequency" if given["min_frequency"] else "max_frequency"
+        raise SpecError(field, "leaves no range to judge; put the lower end below the upper")
+    total = Sum(ways, (low, high), given["ripple"] or _USUAL_SUM_RIPPLE_DB)
+    runs = max(given["runs"] or _USUAL_SUM_RUNS, FEWEST_RUNS_FOR_A_YIELD)
+    with _progress_line() as progress:
+        summed = Summed(files, designs, total, total.count(Sampling(runs), given["seed"], progress))
+    if csv:
+        write_text(as_path(csv), joint_parts_list(designs))
+    if as_json:
+        sys.stdout.write(sum_json(summed))
+    else:
+        from aftui.views import printout
+        from aftui.views.summed import sum_report
+
+        console = printout.console()
+        printout.show(console, sum_report(summed, min(console.width, 110)), ascii_only)
+    return MEETS_SPEC if total.meets_spec else MISSES_SPEC
+
+
+def _way_in(file: str) -> "Design":
+    from aftui import api
+
+    opened, _ = open_with(file, {})
+    try:
+        spec = spec_or_conditions(opened.options) if opened.stages else Spec(**opened.options)
+        return api.build(spec, opened.stages, opened.aim)
+    except SpecError as error:
+        raise FileError(as_path(file), str(error)) from None

@@ -11,6 +11,7 @@ from aftui.requirements.sampler import DISTRIBUTION
 from aftui.result.design import Design
 from aftui.result.findings import findings_beyond_the_verdict
 from aftui.result.limit_findings import given_checks
+from aftui.result.summed import Summed
 from aftui.search.goals.compare import ComparisonRow
 from aftui.search.goals.tradeoffs import Table
 
@@ -198,4 +199,17 @@ def tradeoffs_json(found: Table) -> str:
             }
             for row in found.rows
         ]
+    )
+
+
+def sum_json(summed: Summed) -> str:
+    return _dumps(
+        {
+            "meets_spec": summed.total.meets_spec,
+            "measured": {"ripple_db": summed.total.ripple_db},
+            "band_hz": summed.total.band_hz,
+            "yield_percent": summed.tally.yield_percent,
+            "warnings": [finding.text for finding in summed.findings],
+            "findings": [finding._asdict() for finding in summed.findings],
+        }
     )

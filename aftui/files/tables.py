@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -112,6 +113,29 @@ def parts_list(design: Design) -> str:
         if text
     }
     return _csv([[*_COLUMNS, *own], *([*cells, *own.values()] for cells in rows)])
+
+
+def joint_parts_list(designs: Sequence[Design]) -> str:
+    """Each design's references get its number in front: R3 of the second is R203."""
+    groups: dict[tuple[object, ...], tuple[list[str], list[str]]] = {}
+    for number, design in enumerate(designs, 1):
+        for names, _, *middle, stages, what in (
+            *_passive_rows(design.board),
+            *_opamp_rows(design.board),
+        ):
+            references, used_in = groups.setdefault((*middle, what), ([], []))
+            references += [_in_way(number, name) for name in str(names).split()]
+            used_in += [f"{number}.{stage}" for stage in str(stages).split()]
+    rows = (
+        [_as_text(" ".join(references)), len(references), *middle, " ".join(used_in), what]
+        for (*middle, what), (references, used_in) in groups.items()
+    )
+    return _csv([_COLUMNS, *sorted(rows, key=lambda row: "RCU".find(str(row[0])[0]))])
+
+
+def _in_way(number: int, reference: str) -> str:
+    found = re.fullmatch(r"([A-Z])(\d{1,2})", reference)
+    return f"{found[1]}{number}{int(found[2]):02}" if found else f"{reference}_{number}"
 
 
 def response_table(design: Design) -> str:

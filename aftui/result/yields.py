@@ -12,7 +12,7 @@ from aftui.spec.model import Spec
 from aftui.spec.quantities import format_quantity
 from aftui.spec.unchecked import HALF_POWER_DB
 
-_MOST_PERCENT = 90.0  # "most boards", where the spec has no target
+MOST_PERCENT = 90.0  # "most boards", where the spec has no target
 _PREFIXES = {1e6: "MHz", 1e3: "kHz"}
 _MOST_EDGES = 2  # more would not fit on the verdict's line
 
@@ -32,7 +32,7 @@ def share_matters(spec: Spec, tally: Tally) -> bool:
 
 
 def enough_percent(spec: Spec) -> float:
-    return spec.target_yield or _MOST_PERCENT
+    return spec.target_yield or MOST_PERCENT
 
 
 def is_too_low(spec: Spec, tally: Tally) -> bool:
@@ -64,7 +64,7 @@ def share_text(tally: Tally) -> str:
     """`27%`. A sample cannot show that no board passes, so a share near 0 reads `under 3%`."""
     if tally.yield_percent < 1:
         return f"under {math.ceil(tally.interval_percent[1])}%"
-    return f"{percent_text(tally.yield_percent, _MOST_PERCENT)}%"
+    return f"{percent_text(tally.yield_percent, MOST_PERCENT)}%"
 
 
 def low_share_text(tally: Tally) -> str:
