@@ -116,7 +116,8 @@ class BoardLimit(Given):
     def margin_of(self, measured: Array) -> Array:
         with np.errstate(divide="ignore"):
             above_db = 20 * np.log10(measured / self.given.value)
-        return np.clip(-above_db if self.given.is_ceiling else above_db, -_AMPLE_DB, _AMPLE_DB)
+        room_db = -above_db if self.given.is_ceiling else above_db
+        return np.asarray(np.clip(room_db, -_AMPLE_DB, _AMPLE_DB))
 
     def worst_hz(self, curve: Curves) -> float:
         return self._ideal.reference_hz

@@ -173,7 +173,7 @@ class DelayLimit(_OfFrequency):
         self._scale_s = abs(given.value) or 1 / (math.tau * band[1])
 
     def _watched(self, circuit: CircuitResponse, frequencies_hz: Array) -> Array:
-        return 100 * circuit.group_delay(frequencies_hz) / self._scale_s
+        return np.asarray(100 * circuit.group_delay(frequencies_hz) / self._scale_s)
 
     def frequencies(self, grid: FrequencyGrid) -> Array:
         return grid.frequencies_in(self.region)[::2] / (1 - _DELAY_STEP)
@@ -185,7 +185,7 @@ class DelayLimit(_OfFrequency):
         return np.asarray(fall / (360 * 2 * _DELAY_STEP * self.frequencies(curves.grid)))
 
     def margin_of(self, measured: Array) -> Array:
-        return 100 * super().margin_of(measured) / self._scale_s
+        return np.asarray(100 * super().margin_of(measured) / self._scale_s)
 
 
 class DelayRippleLimit(DelayLimit):

@@ -81,7 +81,8 @@ def _side_by_side(lowpass: Roots, highpass: Roots, centre: float) -> Roots:
         Polynomial(np.atleast_1d(np.poly(roots / centre)).real[::-1])
         for roots in (*lowpass, *highpass)
     )
-    zeros = (n1 * d1(0) / n1(0) * d2 + n2 * d1).roots() * centre
+    to_unity = d1.coef[0] / n1.coef[0]  # the low-pass at DC; the high-pass ends at 1 as it is
+    zeros = np.array((n1 * to_unity * d2 + n2 * d1).roots(), complex) * centre
     # A zero and its mirror image give the same gain, and that on the left is easier to build.
     mirrored = -np.abs(zeros.real) + 1j * zeros.imag
     return Roots(mirrored, np.concatenate([lowpass.poles, highpass.poles]))

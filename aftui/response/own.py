@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from aftui.response.ideal import OPEN_BAND_RATIO, Band, IdealResponse
+from aftui.response.ideal import Band, IdealResponse
 from aftui.response.sampling import crossings
 from aftui.response.section import Section, roots_of
 from aftui.spec.model import Spec
-from aftui.spec.unchecked import HALF_POWER_DB
+from aftui.spec.unchecked import HALF_POWER_DB, OPEN_BAND_RATIO
 
 _STOPPED_DB = 15.0  # a curve that levels out less far below its peak is a shelf, not a stopband
 _LEVEL_DB = 1.0  # what the tolerances of an all-pass's parts leave of unevenness

@@ -27,7 +27,9 @@ _NO_SECTIONS = Condition(
     "sections or a curve file set the response themselves",
 )
 _BY_CURVE = Condition(lambda s: s.by_curve, "it is for the file of target or flatten")
-_HAS_EDGES = Condition(lambda s: not s.fixed, "a fixed curve sets the response itself")
+_HAS_EDGES = Condition(
+    lambda s: not s.fixed, "a fixed curve or a curve file sets the response itself"
+)
 _HAS_TRANSITION = Condition(
     lambda s: not s.by_sections and not s.fixed,
     "fixed curves and sections set the response themselves",

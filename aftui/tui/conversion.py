@@ -24,6 +24,7 @@ from aftui.tui.state import State
 
 # What stands in where there is nothing to convert.
 _USUAL_EDGE_HZ, _USUAL_ORDER, _USUAL_Q = 1000.0, 2, 0.707
+_USUAL_CURVE_FILE = "curve.csv"
 _STOP_RATIO = 2  # a new stop edge lies an octave from the pass edge
 _DIGITS = 6  # enough for the converted filter to lie on the old one
 _EDGE_POINTS, _EDGE_DIGITS = 50_000, 4  # over four decades, the points lie 0.02% apart
@@ -44,6 +45,9 @@ def converted(state: State, way: str, design: Design | None) -> State:
     band = _band_of(state, curve)
     if way == "sections":
         changes = {"section": _sections_text(band, curve, state.value("gain"))}
+        changes |= _limits_on_sections(state, band, curve)
+    elif way == "curve":
+        changes = {"target": _USUAL_CURVE_FILE}
     elif way == "roots":
         changes = _roots_texts(band, curve) | {"response": "custom", "kind": band.kind}
     else:
@@ -55,15 +59,26 @@ def converted(state: State, way: str, design: Design | None) -> State:
     return replace(state.edited(**cleared | changes), typed_bands={})
 
 
+def _limits_on_sections(state: State, band: _Band, curve: IdealResponse | None) -> dict[str, str]:
+    """A spec with a stopband keeps its edges, which then judge the chain as a whole."""
+    if not (curve and band.stopping):
+        return {"kind": ""}
+    texts = {"stopband": _hertz(band.stopping), "attenuation": state.texts.get("attenuation", "")}
+    if curve.spec.pass_edges:
+        ripple = state.texts.get("ripple") or f"{curve.spec.ripple_db:.5g} dB"
+        texts |= {"passband": _hertz(band.passing), "ripple": ripple}
+    return texts
+
+
 def _curve_of(state: State, design: Design | None) -> IdealResponse | None:
     """Keys may come faster than designs, so without one the curve comes from the spec."""
     if design:
         return design.board.own if design.is_as_found else design.board.ideal
     with suppress(AftuiError):
         spec = state.spec()
-        if spec.section or spec.is_fixed_curve or spec.response == "custom":
+        if spec.has_own_order:
             return ideal_response(spec, None)
-        if spec.asks_for_a_filter and spec.response != "auto":
+        if spec.asks_for_a_filter and spec.response != "auto" and not spec.is_placed_by_limits:
             return ideal_response(spec, spec.order or least_order(spec))
     return None
 

@@ -17,7 +17,7 @@ from aftui.errors import SpecError, printable, quoted
 from aftui.spec.codecs import PATH
 from aftui.spec.conditions import ASKING
 from aftui.spec.options import OPTIONS, Option
-from aftui.tui import form_layout
+from aftui.tui import form_layout, list_rows
 from aftui.tui.designer import Designer
 from aftui.tui.dialogs import common_start, completions
 from aftui.tui.field_row import LABEL_WIDTH, FieldRow, HeadingRow, value_width
@@ -44,6 +44,13 @@ class _Conversion(NamedTuple):
     after: State
 
 
+def _parses(option: Option, text: str) -> bool:
+    with suppress(SpecError):
+        option.parse(text)
+        return True
+    return False
+
+
 class Form(Lines):
     """Ready-made lines, with one editor and one list laid over the field in focus."""
 
@@ -55,8 +62,8 @@ class Form(Lines):
         Binding("shift+tab", "tab(-1)", "Previous field, then the previous pane"),
         Binding("pagedown", "page(1)", "Scroll the form down"),
         Binding("pageup", "page(-1)", "Scroll the form up"),
-        Binding("shift+up", "step(1)", "Step the value up"),
-        Binding("shift+down", "step(-1)", "Step the value down"),
+        Binding("shift+up", "step(1)", "Step the value up, or move a section or a limit up"),
+        Binding("shift+down", "step(-1)", "Step the value down, or move a section or a limit down"),
         Binding("right", "sideways(1)", "Next choice, or move in the text"),
         Binding("left", "sideways(-1)", "Previous choice, or move in the text"),
         Binding("ctrl+u", "clear", "Clear the field"),
@@ -112,8 +119,13 @@ class Form(Lines):
     def rows(self) -> list[Option]:
         """What is shown: fields, and the headings of groups."""
         error = self._designer.error
-        needed = [self._name_in_focus, error.field if isinstance(error, SpecError) else ""]
-        return form_layout.rows(self._designer.state, self._open_groups, needed)
+        needed = [
+            self._name_in_focus.partition(".")[0],
+            error.field if isinstance(error, SpecError) else "",
+        ]
+        state = self._designer.state
+        shown = form_layout.rows(state, self._open_groups, needed)
+        return [row for option in shown for row in list_rows.rows_of(state, option)]
 
     @property
     def option(self) -> Option:
@@ -136,11 +148,23 @@ class Form(Lines):
     def go_to(self, name: str) -> None:
         """Unfolds the field's group, if that hides it."""
         self.finish_entry()
+        name = self._without_emptied_row(name)
         if name in OPTIONS and OPTIONS[name] not in self.rows():
             self._open_groups.add(OPTIONS[name].group)
         self._name_in_focus, self._name_in_editor, self._revealed = name, "", None
         self._designer.document.end_typing()
         self.redraw()
+
+    def _without_emptied_row(self, going_to: str) -> str:
+        """Leaving a list's empty row deletes it. Returns the name that the next row then has."""
+        state, left = self._designer.state, list_rows.item_of(self._name_in_focus)
+        if not left or (tidy := list_rows.without_empty_rows(state, left.name)) == state:
+            return going_to
+        self._designer.change(tidy)
+        coming = list_rows.item_of(going_to)
+        if coming and coming.name == left.name and coming.place > left.place:
+            return coming._replace(place=coming.place - 1).row_name
+        return going_to
 
     def finish_entry(self) -> None:
         """Takes the marked choice of an open list, or designs at once for a typed value."""
@@ -253,6 +277,10 @@ class Form(Lines):
         if names := list(option.codec.choices):
             at = names.index(self._chosen(option))
             self._choose(option, names[(at + direction) % len(names)])
+        elif item := list_rows.item_of(option.name):
+            if state := list_rows.moved(designer.state, item, -direction):
+                self._name_in_focus = item._replace(place=item.place - direction).row_name
+                designer.change(state)
         elif option.name in OPTIONS:
             order = designer.design.order if designer.design else None
             designer.change(designer.state.stepped(option.name, direction, order))
@@ -289,7 +317,14 @@ class Form(Lines):
         if self._is_listing:
             self._list.filter(option.codec, text, self._chosen(option))
         else:
-            self._designer.change(self._designer.state.edited(**{option.name: text}), option.name)
+            state = list_rows.with_text(self._designer.state, option.name, text)
+            if (item := list_rows.item_of(option.name)) and ";" in text:
+                # A semicolon starts another row, and typing goes on at the end of that.
+                self._name_in_focus = item._replace(place=item.place + text.count(";")).row_name
+                self._name_in_editor = self._name_in_focus
+                self._editor.value = list_rows.text_of(state, self._name_in_focus)
+                self._editor.action_end()
+            self._designer.change(state, option.name)
         self.redraw()
 
     def _type(self, typed: str) -> None:
@@ -309,7 +344,10 @@ class Form(Lines):
             self._type(event.character)
 
     def on_paste(self, event: events.Paste) -> None:
-        self._type(printable(event.text[:_LONGEST_PASTE]).strip())
+        text = event.text[:_LONGEST_PASTE].strip()
+        if list_rows.item_of(self.option.name):
+            text = "; ".join(filter(str.strip, text.splitlines()))
+        self._type(printable(text).strip())
 
     def on_blur(self) -> None:
         self.finish_entry()
@@ -353,16 +391,36 @@ class Form(Lines):
         has_keys = is_current and self.has_focus
         if option.name in HEADINGS:
             return HeadingRow(option.label, option.group in self._open_groups, has_keys)
-        text, blank = self._designer.state.texts.get(option.name, ""), self._blank(option)
+        text, blank = list_rows.text_of(self._designer.state, option.name), self._blank(option)
         if choices := option.codec.choices:
             text = choices.get(text or self._chosen(option), text)
         has_no_spec = design is not None and not error and not design.spec.asks_for_a_filter
         if has_no_spec and not has_keys and (option.name in ASKING or option is GIVEN_BY):
             text, blank = "", "not asked"
-        problem = (
-            error.reason if isinstance(error, SpecError) and error.field == option.name else ""
+        problem = self._problem_of(option)
+        label = (
+            option.label if option.name.partition(".")[0] != "limit" else self._status(option, text)
         )
-        return FieldRow(option.label, text, blank, problem, bool(choices), is_current, has_keys)
+        return FieldRow(label, text, blank, problem, bool(choices), is_current, has_keys)
+
+    def _problem_of(self, option: Option) -> str:
+        """A list's stands under the row that cannot be read; or else under the last."""
+        error, item = self._designer.error, list_rows.item_of(option.name)
+        if not isinstance(error, SpecError) or error.field != (item.name if item else option.name):
+            return ""
+        if item:
+            texts = list_rows.texts_of(self._designer.state, item.name)
+            unread = [place for place, own in enumerate(texts) if not _parses(option, own)]
+            return error.reason if item.place == (unread or [max(len(texts) - 1, 0)])[0] else ""
+        return error.reason
+
+    def _status(self, option: Option, text: str) -> str:
+        """A limit's label, with whether it holds."""
+        design, name = self._designer.design, " ".join(text.split())
+        checks = design.assessment.verdict.checks if design and not self._designer.error else ()
+        passes = next((check.passes for check in checks if check.limit.name == name), None)
+        status = {None: "", True: "holds", False: "FAILS"}[passes]
+        return f"{option.label:<7}{status}".rstrip()
 
     def _hint(self, current: Option) -> str:
         if not self.has_focus:
@@ -373,6 +431,8 @@ class Form(Lines):
             return "Enter folds" if current.group in self._open_groups else "Enter opens"
         if current.codec.choices:
             return "Type, Space or ← →"
+        if list_rows.item_of(current.name):
+            return "Shift+↑ ↓ moves · ^U deletes"
         return "Shift+↑ ↓ steps" if current.codec.step else ""
 
     def _load_editor(self, current: Option) -> None:
@@ -380,7 +440,7 @@ class Form(Lines):
         if self._is_listing:
             self._editor.placeholder = "type to find"
             return
-        text = self._designer.state.texts.get(current.name, "")
+        text = list_rows.text_of(self._designer.state, current.name)
         self._editor.placeholder = self._blank(current)
         if (current.name, text) != (self._name_in_editor, self._editor.value):
             self._name_in_editor = current.name

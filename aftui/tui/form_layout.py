@@ -17,7 +17,8 @@ HEADINGS = {
 }
 # The order of the first rows. Those that state the shape stand here, whatever their group.
 _TOP = (
-    *("kind", "response", GIVEN_BY.name, "section", "numerator", "denominator", "zeros", "poles"),
+    *("kind", "response", GIVEN_BY.name, "section", "target", "flatten"),
+    *("numerator", "denominator", "zeros", "poles"),
     *("passband", "center", "bandwidth", "q", "stopband", "ripple", "attenuation"),
     *("settling_time", "overshoot"),
 )
@@ -28,8 +29,8 @@ def fields_that_apply(state: State) -> list[Option]:
     now = situation(state.texts)
     idle = IDLE_FOR_A_NETLIST - state.texts.keys() if state.netlist else set()
     fields = [o for o in OPTIONS.values() if o.applies.holds(now) and o.name not in idle]
-    if now.by_sections or not now.fixed:
-        fields.insert(0 if now.by_sections else 2, GIVEN_BY)
+    if now.by_sections or now.by_curve or not now.fixed:
+        fields.insert(0 if now.by_sections or now.by_curve else 2, GIVEN_BY)
     return fields
 
 

@@ -21,6 +21,7 @@ GIVEN_BY = Option(
             "stopband": "Stopband",
             "sections": "Sections",
             "roots": "Roots",
+            "curve": "Curve file",
         },
         {"center": "centre", "q": "centre", "width": "centre", "settling": "stopband"}
         | dict.fromkeys(["poles", "zeros", "coefficients"], "roots"),
@@ -36,6 +37,7 @@ _FIELDS = {
     "centre": {"center", "bandwidth", "q", "ripple", "order"},
     "stopband": {"stopband", "attenuation", "order", "settling_time", "overshoot"},
     "sections": {"section"},
+    "curve": {"target", "flatten"},
     "roots": {"numerator", "denominator", "zeros", "poles", "passband"},
 }
 # Every field that states the shape. A conversion starts with all of them empty, but for the
@@ -48,6 +50,8 @@ def way_of(texts: Mapping[str, str]) -> str:
     now, given = situation(texts), applicable(texts).keys()
     if now.by_sections:
         return "sections"
+    if now.by_curve and not now.custom:
+        return "curve"
     if now.custom:
         return "roots"
     if given & {"center", "bandwidth", "q"}:
@@ -62,9 +66,13 @@ def way_of(texts: Mapping[str, str]) -> str:
 def fields_asked(state: State) -> set[str]:
     """The fields that the form offers for the way in which this spec is given."""
     asked = set(_FIELDS[way_of(state.texts)])
+    if "section" in asked:
+        asked |= {"passband", "stopband"}  # as limits on the whole
     if "poles" in asked and "passband" in state.texts:
         asked |= {"stopband", "ripple"}  # the roots are a prototype, which is judged as any other
     has_stopband = bool(state.texts.keys() & {"stopband", "transition"})
+    if "section" in asked and "passband" in state.texts:
+        asked.add("ripple")
     if has_stopband or state.value("response") in SHAPED_BY_ATTENUATION:
         asked |= {"ripple", "attenuation"}
     return asked

@@ -1,5 +1,6 @@
 """The responses, orders and topologies that could build one spec, the cheapest first."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -75,7 +76,7 @@ def other_ways(spec: Spec, plain: Assessment | None, reach: Reach) -> list[Way]:
     return sorted((way for way in ways if way != taken), key=lambda way: way.fewest_opamps)
 
 
-def _orders(spec: Spec, reach: Reach) -> list[int | None]:
+def _orders(spec: Spec, reach: Reach) -> Sequence[int | None]:
     has_spare = spec.stop_edges or spec.is_placed_by_limits
     if not has_spare or spec.has_own_order or (reach.keeps_choices and spec.order):
         return [spec.order]
