@@ -1,6 +1,6 @@
 """The speed figures in docs/performance.md, each against a yardstick timed on the same machine.
 
-    python tests/benchmark.py [design] [order] [yield] [tradeoffs] [process] [app]
+    python tests/benchmark.py [design] [unmet] [limits] [order] [yield] [tradeoffs] [process] [app]
 
 Exits with 1 if a figure misses its target.
 """
@@ -130,6 +130,24 @@ def unmeetable():
             theirs.append(ngspice_seconds(example, 3))  # in turns, as the machine's speed drifts
     ngspice = np.median(theirs)
     report(f"{len(times)} specs not met, 95th percentile", np.percentile(times, 95), ngspice, 60)
+
+
+def limits_and_fit():
+    """Each round has other numbers, so that nothing comes from a cache."""
+    example, hertz, rounds = whole_design(EXAMPLE)[2], np.geomspace(20, 20e3, 2000), []
+    with tempfile.TemporaryDirectory() as folder:
+        for step in range(11):
+            limits = [f"gain < -{55 + step / 10} at 4k", "input > 20k", "noise < 12u"]
+            limited = {"passband": 1000 + step, "stopband": "4k", "opamp": "TL072", "limit": limits}
+            curve = Path(folder, f"{step}.txt")
+            noise_db = np.random.default_rng(step).normal(0, 0.05, len(hertz))
+            np.savetxt(curve, np.column_stack([hertz, noise_db - 10 * np.log10(hertz / 1e3)]))
+            fitted = {"target": str(curve), "gain_tolerance": 0.3}
+            times = [seconds(lambda own=own: whole_design(own)) for own in (limited, fitted)]
+            rounds.append((*times, ngspice_seconds(example, 3)))
+    limited, fitted, ngspice = np.median(rounds, axis=0)
+    report("design with three limits", limited, ngspice, 10)
+    report("design fitted to 2,000 points", fitted, ngspice, 100)
 
 
 def ngspice_seconds(built, repeats):
@@ -271,6 +289,7 @@ if __name__ == "__main__":
     parts = {
         "design": design,
         "unmet": unmeetable,
+        "limits": limits_and_fit,
         "order": order,
         "yield": yields,
         "tradeoffs": trade_offs,

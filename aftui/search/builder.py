@@ -82,7 +82,7 @@ class Builder(ABC, Generic[OwnDraft]):
         """With the same circuits, so that the pins go on naming the parts on screen."""
 
     def steered(self, draft: OwnDraft, spec: Spec) -> OwnDraft:
-        """Toward this spec's limits on the whole board, which `draft` knows nothing of."""
+        """For what `draft` knows nothing of: the coupling, and the limits on the whole board."""
         return draft
 
     def other_drafts(self, draft: OwnDraft) -> Iterable[OwnDraft]:
@@ -92,8 +92,7 @@ class Builder(ABC, Generic[OwnDraft]):
     def build(self) -> Assessment:
         """The whole board. Pins come last, so that they never change the order."""
         draft = self._at_least_order()
-        if self._whole_spec.limit != self.spec.limit:
-            draft = self.steered(draft, self._whole_spec.without("pin", "tolerance"))
+        draft = self.steered(draft, self._whole_spec.without("pin", "tolerance"))
         if pins := dict(self._whole_spec.pin):
             draft = self._with_parts_for(pins, draft)
             own = {part.reference for part in draft.assessment.board.passives}

@@ -37,6 +37,9 @@ LONGEST_THOROUGH = 10  # stages; past this the thorough search is slow and seldo
 # the search aims just inside that limit.
 NEAR_MISS_DB = 0.25
 
+MOST_OHM_AGAINST_RINGING = 20e3  # with 11 pF at an input, its pole then lies near 1 MHz
+LEAST_LOSS_MADE_UP_DB = 0.05  # of a source into a bias resistor: a quarter of the usual tolerance
+
 # Which circuit `auto` prefers.
 
 # One op-amp needs parts that differ by 4Q², so above this Q three op-amps are the better buy.

@@ -47,7 +47,7 @@ def converted(state: State, way: str, design: Design | None) -> State:
         changes = {"section": _sections_text(band, curve, state.value("gain"))}
         changes |= _limits_on_sections(state, band, curve)
     elif way == "curve":
-        changes = {"target": _USUAL_CURVE_FILE}
+        changes = {"target": _USUAL_CURVE_FILE, "response": "butterworth"}
     elif way == "roots":
         changes = _roots_texts(band, curve) | {"response": "custom", "kind": band.kind}
     else:

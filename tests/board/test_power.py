@@ -275,3 +275,16 @@ def test_a_board_with_six_zeros_at_the_origin_is_solved():
     verdict = built.assessment.verdict
     figures = verdict.gain_db, verdict.ripple_db, verdict.attenuation_db
     assert built.meets_spec and figures == pytest.approx(simulator.measure(built), abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"passband": "1k", "stopband": "4k", "coupling": "ac", "gain": 20, "opamp": "LM358"},
+        {"kind": "bandpass", "passband": "300:3k", "stopband": "30:30k", "source_resistance": "1M"},
+    ],
+)
+def test_the_filter_makes_up_what_the_source_loses_into_a_bias_resistor(options):
+    built = design(**{"source_resistance": "47k"} | options, power="single")
+    assert built.meets_spec
+    assert simulator.measure(built)[0] == pytest.approx(built.spec.gain, abs=0.1)

@@ -190,14 +190,15 @@ def test_a_pass_or_any_other_miss_is_no_shift(built, asked):
 
 
 def test_an_opamp_that_pulls_a_band_down():
-    built = design(**NARROW_BAND, opamp="TL072")
+    options = NARROW_BAND | {"opamp": "TL072", "gain_tolerance": 0.19}
+    built = design(**options)
     shift = shift_of(built.board.requirements, built.assessment.circuit)
     frequencies = np.linspace(550, 750, 2000)
     gains = simulator.sweep_db(aftui.export(built, "spice"), 550, 750)[:-2]
     low, high = frequencies[gains > gains.max() - 3.0103][[0, -1]]
     asked_hz = math.sqrt(math.prod(built.spec.pass_edges))
     assert shift.percent == pytest.approx(100 * (math.sqrt(low * high) / asked_hz - 1), abs=0.03)
-    eased = design(**NARROW_BAND, opamp="TL072", frequency_tolerance=shift.frequency_tolerance)
+    eased = design(**options, frequency_tolerance=shift.frequency_tolerance)
     assert eased.meets_spec and eased.parts == built.parts
     for shown, crosses in ((built, True), (eased, False)):
         panel = plots.passband(shown, built.board.ideal.tracked_bands[0]).panels[1]
@@ -216,3 +217,10 @@ def test_a_spec_with_a_stopband_ignores_the_tolerance():
         plain.parts,
         plain.assessment.verdict.measured,
     )
+
+
+def test_our_own_limit_allows_a_shift_within_a_tenth_of_a_step_and_says_so():
+    built = design(**NARROW_BAND, opamp="TL072")
+    assert built.meets_spec and "within 0.24% in frequency" in " ".join(built.warnings)
+    assert not design(**NARROW_BAND, opamp="TL072", frequency_tolerance=0.01).meets_spec
+    assert not design(**NARROW_BAND, opamp="LM358").meets_spec

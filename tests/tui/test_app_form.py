@@ -193,7 +193,7 @@ async def test_given_by_shows_its_own_fields_and_is_one_step_to_undo():
         assert "Stop edge" not in app.screen and "Attenuation" not in app.screen
         await app.press("ctrl+z")
         assert app.designer.state == before
-        await app.tap(*["right"] * 6)
+        await app.tap(*["right"] * len(GIVEN_BY.codec.choices))
         assert app.designer.state == before
 
 

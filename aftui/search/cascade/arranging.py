@@ -12,6 +12,7 @@ from aftui.search.cascade.circuit_choice import StageRequest, circuits_for
 from aftui.search.cascade.style import Blocking, GainPlace
 
 _WORTH_MOVING_DB = 1.0  # for less headroom than this, the stages stay as they were typed
+_WORTH_LATER_GAIN_DB = 10.0  # gain that was typed early is there for the sake of the noise
 _MOST_MOVED_STAGES = 12  # the moves to try go as the square of the stages
 # Poles further apart than this would lose too much mid-band gain as band-pass sections.
 _WIDEST_AS_BANDPASSES = 30.0
@@ -25,16 +26,20 @@ def for_headroom(ideal: IdealResponse, requests: Sequence[StageRequest]) -> list
     gains_db = np.array([decibels(own.section.response(frequencies)) for own in requests])
     hottest_db = np.maximum(gains_db, [_inner_db(own, frequencies) for own in requests])
 
-    def peak_db(order: list[int]) -> float:
-        before_db = np.cumsum(gains_db[order], axis=0) - gains_db[order]
-        return float((before_db + hottest_db[order]).max())
+    flat_db = np.array([[decibels(own.section.gain)] for own in requests])
+
+    def peak_db(order: list[int], with_gains: bool = True) -> float:
+        left_out_db = 0 if with_gains else flat_db[order]
+        after_db = np.cumsum(gains_db[order] - left_out_db, axis=0)
+        return float((after_db + hottest_db[order] - gains_db[order]).max())
 
     order = list(range(len(requests)))
     free = len(order) - (requests[-1].topologies[0] == "passive")  # nothing may load that one
     while free > 1:
         moves = (_moved(order, start, end) for start in range(free) for end in range(free))
         best = min(moves, key=lambda own: (round(peak_db(own), 1), own))
-        if peak_db(best) > peak_db(order) - _WORTH_MOVING_DB:
+        won_db, by_shape_db = (peak_db(order, own) - peak_db(best, own) for own in (True, False))
+        if min(won_db, by_shape_db) < _WORTH_MOVING_DB and won_db < _WORTH_LATER_GAIN_DB:
             break
         order = best
     return [requests[index] for index in order]

@@ -95,7 +95,26 @@ class CascadeBuilder(Builder[CascadeDraft]):
                 return first_to_pass(self._aiming_at(draft.target, board, style, False))
             return None
 
+        if spec.source_resistance and spec != spec.for_the_filter_alone():
+            draft = self._making_up_for_the_coupling(draft, spec)
+        if spec.limit == spec.curve_limits:
+            return draft
         return steered(draft, draft.style, in_style, lambda own: own.assessment.under(spec))
+
+    def _making_up_for_the_coupling(self, draft: CascadeDraft, spec: Spec) -> CascadeDraft:
+        """The source and the bias resistor behind an input capacitor are a divider."""
+        whole = draft.assessment.under(spec).ideal_opamp_verdict
+        loss_db = draft.assessment.ideal_opamp_verdict.gain_db - whole.gain_db
+        with suppress(SpecError):  # the gain may be at the end of its range
+            if loss_db > tuning.LEAST_LOSS_MADE_UP_DB:
+                higher = self._aimed_higher(draft, loss_db)
+                found = higher.assessment.under(spec).ideal_opamp_verdict
+                is_free = (
+                    len(higher.plan) <= len(draft.plan) and found.worst_margin > whole.worst_margin
+                )
+                if found.passes and (is_free or not whole.passes):
+                    return higher
+        return draft
 
     def other_drafts(self, draft: CascadeDraft) -> Iterator[CascadeDraft]:
         """Pins that were written for the first release name the parts of its circuits.
@@ -137,6 +156,10 @@ class CascadeBuilder(Builder[CascadeDraft]):
             cautious = restyled(best.style._replace(is_cautious=True))
             if cautious.is_safe or (cautious.passes and not best.passes):
                 best = cautious
+        if _has_shelves(best) and best.passes and best.assessment.resonance:
+            # A deep shelf has large resistors, on which an op-amp's input capacitance can ring.
+            lower = restyled(best.style._replace(most_ohm=tuning.MOST_OHM_AGAINST_RINGING))
+            best = lower if lower.passes and not lower.assessment.resonance else best
         if tries_harder and not best.passes and (trim_db := _trim_that_would_do(best.assessment)):
             trimmed = restyled(best.style._replace(trim_db=trim_db))
             best = trimmed if trimmed.passes else best
@@ -184,10 +207,13 @@ class CascadeBuilder(Builder[CascadeDraft]):
         middle_db = float(np.median(boards.gain_db(np.array([board.ideal.reference_hz]))))
         if abs(middle_db - spec.gain) <= tuning.LEAST_GAIN_OFF_CENTRE_DB:
             return None
-        by_db = draft.assessment.ideal_opamp_verdict.gain_db - middle_db
+        return self._aimed_higher(draft, draft.assessment.ideal_opamp_verdict.gain_db - middle_db)
+
+    def _aimed_higher(self, draft: CascadeDraft, by_db: float) -> CascadeDraft:
         *others, last = draft.target.ideal.sections
         sections = [*others, last.scaled(10 ** (by_db / 20))]
-        target = Requirements(IdealResponse(spec.but(gain=spec.gain + by_db), sections))
+        spec = self.spec.but(gain=draft.target.spec.gain + by_db)
+        target, board = Requirements(IdealResponse(spec, sections)), draft.assessment.board
         return first_to_pass(self._aiming_at(target, board, draft.style, tries_harder=False))
 
     # One try.
@@ -258,6 +284,10 @@ class CascadeBuilder(Builder[CascadeDraft]):
             rounded = budget // max(stage_count, tuning.THOROUGH_STAGES)
             efforts.append(tuning.THOROUGH._replace(rounded=rounded))
         return efforts
+
+
+def _has_shelves(draft: CascadeDraft) -> bool:
+    return any(stage.section.type in ("shelf", "biquad") for stage in draft.plan)
 
 
 def _types_before_the_last(draft: CascadeDraft) -> list[str]:

@@ -11,6 +11,7 @@ from aftui.analysis.polynomials import section_of
 from aftui.analysis.symbolic import transfer
 from aftui.circuit.template import Circuit, GainControl
 from aftui.circuit.terminations import UNTERMINATED, Terminations
+from aftui.response.real_roots import is_shelf
 from aftui.response.section import Array, Section
 from aftui.search import tuning
 from aftui.search.stage.chooser import Solutions, run_equations
@@ -64,7 +65,9 @@ class Candidates:
     @property
     def planned_gain_nepers(self) -> float:
         """The gain to count on. A fine one counts as exact: the selection deals with its error."""
-        if self.circuit.gain_control == "fine":
+        # A shelf's gain is fixed at one end only. At the other it is a matter of its shape.
+        control = self.circuit.gain_control
+        if control == "fine" or (control == "fixed" and is_shelf(self.section)):
             return math.log(self.section.gain)
         return self.best_gain_nepers
 
