@@ -137,7 +137,8 @@ def limits_and_fit():
     example, hertz, rounds = whole_design(EXAMPLE)[2], np.geomspace(20, 20e3, 2000), []
     with tempfile.TemporaryDirectory() as folder:
         for step in range(11):
-            limits = [f"gain < -{55 + step / 10} at 4k", "input > 20k", "noise < 12u"]
+            limits = [f"gain < -{55 + step / 10} at 4k", f"input > {20 + 8 * step}k"]
+            limits.append(f"noise < {12 + step}u")  # from one that is only just met
             limited = {"passband": 1000 + step, "stopband": "4k", "opamp": "TL072", "limit": limits}
             curve = Path(folder, f"{step}.txt")
             noise_db = np.random.default_rng(step).normal(0, 0.05, len(hertz))
@@ -147,6 +148,7 @@ def limits_and_fit():
             rounds.append((*times, ngspice_seconds(example, 3)))
     limited, fitted, ngspice = np.median(rounds, axis=0)
     report("design with three limits", limited, ngspice, 10)
+    report("the slowest of those", np.max(rounds, axis=0)[0], ngspice, 30)
     report("design fitted to 2,000 points", fitted, ngspice, 100)
 
 

@@ -16,7 +16,7 @@ from aftui.analysis.levels import Headroom, least_input_ohm, levels
 from aftui.analysis.nodal import NodalAnalysis
 from aftui.analysis.noise import Noise, output_noise
 from aftui.analysis.offset import offsets
-from aftui.analysis.response import CircuitResponse
+from aftui.analysis.response import CircuitResponse, Responses
 from aftui.circuit.netlist import Netlist
 from aftui.requirements.given import Given
 from aftui.requirements.grid import Curves
@@ -83,15 +83,23 @@ class BoardLimit(Given):
         if boards is None:  # a curve alone has no such figure, and counts as keeping the limit
             return np.full(shape, 0.0 if self.given.is_ceiling else math.inf)
         key = boards.netlist, boards.opamp
-        if key not in self._nominal:
-            circuit = boards if isinstance(boards, CircuitResponse) else analyse(*key)
-            self._nominal[key] = _FIGURES[self.given.figure](circuit, self._ideal)
-        nominal = self._nominal[key]
+        nominal = self._of_nominal_parts(boards)
         if boards.factors is None or np.all(boards.factors == 1) or self._is_far(nominal, key[0]):
             return np.full(shape, nominal)
         if key not in self._powers:
             self._powers[key] = self._powers_of_parts(*key)
         return np.asarray(nominal * np.exp(np.log(boards.factors) @ self._powers[key]))
+
+    def margin_for(self, circuit: CircuitResponse) -> float:
+        """Without the rest of a verdict."""
+        return float(self.margin_of(np.array(self._of_nominal_parts(circuit))))
+
+    def _of_nominal_parts(self, boards: Responses) -> float:
+        key = boards.netlist, boards.opamp
+        if key not in self._nominal:
+            circuit = boards if isinstance(boards, CircuitResponse) else analyse(*key)
+            self._nominal[key] = _FIGURES[self.given.figure](circuit, self._ideal)
+        return self._nominal[key]
 
     def _is_far(self, nominal: float, netlist: Netlist) -> bool:
         """Whether every board is on the same side of the limit as the nominal one."""

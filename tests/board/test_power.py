@@ -91,12 +91,15 @@ def test_coupling_at_both_ends_blocks_dc_and_keeps_the_spec(seed):
     assert [volts[net] for net in outputs] == pytest.approx([2.5] * len(outputs), abs=1e-3)
 
 
-def test_a_source_that_loses_gain_into_the_bias_resistor_gets_a_remedy_that_works():
+def test_kept_parts_lose_gain_into_the_bias_resistor_and_get_a_remedy_that_works():
     options = {"passband": "1k", "stopband": "5k", "opamp": "NE5532", "source_resistance": "10k"}
+    aftui.save(design(**options), "design.toml")
     options |= {"power": "single", "coupling": "ac"}
+    found = json.loads(command("design design.toml --power single --coupling ac --json").stdout)
+    assert found["measured"]["gain_db"] == pytest.approx(20 * np.log10(100 / 110), abs=0.03)
+    assert any("as tried: choosing the parts anew" in warning for warning in found["warnings"])
     built = design(**options)
-    assert built.assessment.verdict.gain_db == pytest.approx(20 * np.log10(100 / 110), abs=0.03)
-    assert any("as tried: topology mfb" in warning for warning in built.warnings)
+    assert built.meets_spec
     assert max(part.value for part in built.board.support_passives if part.value < 1) <= 22e-6
     assert design(**options, topology="mfb").meets_spec
     # This source loses 0.197 dB of the 0.2 allowed, so the capacitor must take next to nothing.
