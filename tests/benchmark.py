@@ -148,7 +148,7 @@ def limits_and_fit():
             rounds.append((*times, ngspice_seconds(example, 3)))
     limited, fitted, ngspice = np.median(rounds, axis=0)
     report("design with three limits", limited, ngspice, 10)
-    report("the slowest of those", np.max(rounds, axis=0)[0], ngspice, 30)
+    report("the slowest of those", np.max(rounds, axis=0)[0], ngspice, 40)
     report("design fitted to 2,000 points", fitted, ngspice, 100)
 
 

@@ -10,7 +10,7 @@ from aftui.response.approximation import move_to_band
 from aftui.response.fixed_curves import fixed_roots
 from aftui.response.prototypes import Roots
 from aftui.response.section import Array
-from aftui.response.targets import fit_of
+from aftui.response.targets import fitted_roots
 from aftui.spec.codecs import HIGHEST_HZ, HIGHEST_ORDER, LOWEST_HZ
 from aftui.spec.lists import format_root
 from aftui.spec.model import Spec
@@ -44,7 +44,7 @@ def _roots_of(field: str, coefficients: tuple[float, ...]) -> Array:
 def custom_roots(spec: Spec) -> Roots:
     """The user's zeros and poles in rad/s. With a passband they are a prototype, and move there."""
     if spec.curve_file and spec.response != "custom":
-        return fit_of(spec).roots
+        return fitted_roots(spec)
     if spec.is_fixed_curve:
         return fixed_roots(spec.response)
     roots, fields = _given_roots(spec)

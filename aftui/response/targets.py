@@ -7,13 +7,18 @@ import numpy as np
 
 from aftui.errors import SpecError
 from aftui.response.fit import Fit, Target, fit, target_from
-from aftui.response.section import Array
+from aftui.response.fit.allpass import allpass_poles, missing_phase
+from aftui.response.prototypes import Roots
+from aftui.response.section import Array, Section
 from aftui.spec.codecs import HIGHEST_HZ, LOWEST_HZ
 from aftui.spec.curve_file import CurveFile, Point
 from aftui.spec.model import Spec
 from aftui.spec.quantities import format_quantity
 
 _NULL_DB = 60.0  # a point this far below both its neighbours is the very bottom of a notch
+# A gain that is fitted to a few tenths of a dB leaves the phase this far open.
+PHASE_DOUBT_DEGREES = 10.0
+_MOST_DB = 200.0  # either way; no circuit follows more
 _ROUNDING = 1.001  # a file may end a hair short of the round frequency that it was swept to
 
 
@@ -56,8 +61,20 @@ def gain_db_of(target: Target, frequencies_hz: Array) -> Array:
     return np.asarray(np.interp(np.log(frequencies_hz), logs, target.gain_db))
 
 
-def fit_of(spec: Spec) -> Fit:
-    return _fitted(_file_of(spec), band_of(spec), bool(spec.flatten), spec.gain_tolerance)
+def fitted_roots(spec: Spec) -> Roots:
+    """For the gain; and with an all-pass, where the file has a phase that asks for one."""
+    roots = _fitted(_file_of(spec), band_of(spec), bool(spec.flatten), spec.gain_tolerance).roots
+    target = _shape_of(spec)
+    if target.phase_degrees is None:
+        return roots
+    made = np.unwrap(
+        np.angle(Section(tuple(roots.poles), tuple(roots.zeros)).response(target.frequencies_hz))
+    )
+    missing = missing_phase(target.phase_degrees, np.degrees(made))
+    poles = allpass_poles(
+        target.frequencies_hz, missing, max(spec.phase_tolerance, PHASE_DOUBT_DEGREES)
+    )
+    return Roots(np.append(roots.zeros, -poles), np.append(roots.poles, poles))
 
 
 def _file_of(spec: Spec) -> CurveFile:
@@ -73,7 +90,15 @@ def _shape_of(spec: Spec, band_hz: tuple[float, float] | None = None) -> Target:
 
 @lru_cache(maxsize=16)
 def _shaped(file: CurveFile, band_hz: tuple[float, float], inverts: bool, within: float) -> Target:
-    return target_from(_without_nulls(file.points), band_hz, inverts, within)
+    points = _without_nulls(file.points)
+    for hertz, gain_db, _ in points:
+        if band_hz[0] <= hertz <= band_hz[1] and abs(gain_db) > _MOST_DB:
+            raise SpecError(
+                "flatten" if inverts else "target",
+                f"has {gain_db:.4g} dB at {format_quantity(hertz, 'Hz')}, past the limit of "
+                f"{_MOST_DB:g} dB; check its columns, or narrow the range with max-frequency",
+            )
+    return target_from(points, band_hz, inverts, within)
 
 
 @lru_cache(maxsize=16)

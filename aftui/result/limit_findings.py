@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from aftui.assessment.assessment import Assessment
 from aftui.errors import listed
 from aftui.requirements.given import Given
 from aftui.requirements.limit import Check
-from aftui.response.targets import target_of
+from aftui.response.fit.allpass import missing_phase
+from aftui.response.targets import PHASE_DOUBT_DEGREES, target_of
 from aftui.result.finding import REDESIGN, Finding, error, note, warning
 from aftui.result.trials import Change, Trials
-from aftui.spec.model import Spec
 from aftui.spec.quantities import format_quantity
 
 _MOST_LEFT_OUT = 6  # limits, one at a time; each trial takes a design
@@ -35,7 +37,7 @@ def limit_findings(built: Assessment) -> Iterator[Finding]:
             "board does worse. Name an op-amp that has them, or give the figures.",
         )
     if built.spec.curve_file:
-        yield from _on_the_target(built.spec)
+        yield from _on_the_target(built)
     if percent := built.verdict.allowed_shift_percent:
         yield note(
             "shift-allowed",
@@ -44,9 +46,21 @@ def limit_findings(built: Assessment) -> Iterator[Finding]:
         )
 
 
-def _on_the_target(spec: Spec) -> Iterator[Finding]:
+def _on_the_target(built: Assessment) -> Iterator[Finding]:
     """Whatever was done to the file's points, as the verdict is for what came of that."""
-    target = target_of(spec)
+    target = target_of(built.spec)
+    if target.phase_degrees is not None:
+        made = built.circuit.phase_degrees(target.frequencies_hz)
+        worst = np.abs(missing_phase(target.phase_degrees, made)).max()
+        if worst > max(built.spec.phase_tolerance, PHASE_DOUBT_DEGREES):
+            yield warning(
+                "target-phase",
+                f"Only the gain follows the target: the phase is up to {worst:.0f}° off the file's.",
+            )
+        if round((target.phase_degrees[0] - made[0]) / 180) % 2:
+            other = "non-inverting" if built.board.inverting else "inverting"
+            words = f"The file's phase has the other sign; polarity {other} gives that."
+            yield note("target-phase", words, {"polarity": other})
     if target.noise_db:
         yield note(
             "target-smoothed",

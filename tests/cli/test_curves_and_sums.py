@@ -101,3 +101,20 @@ def test_a_way_of_the_wrong_polarity_is_named_and_the_named_cure_works():
 def test_one_file_is_no_sum():
     done = command("sum low.toml")
     assert done.exit_code == 2 and "two design files" in done.stderr
+
+
+@pytest.mark.parametrize("delay_s", [0, 100e-6])
+def test_an_all_pass_in_the_files_phase_is_built_and_a_delay_is_warned_of(delay_s):
+    s = 1j * HERTZ / 1e3
+    wanted = (np.exp(-2e3 * np.pi * s * delay_s) if delay_s else (1 - s) / (1 + s)) / (1 + s / 5)
+    rows = [HERTZ, simulator.decibels(wanted), np.angle(wanted, deg=True)]
+    np.savetxt("own.csv", np.column_stack(rows), header="Hz dB deg", comments="")
+    built = design(target="own.csv", polarity="non-inverting", columns="hz,db,deg")
+    errors = np.angle(simulator.response(aftui.export(built, "spice"), HERTZ) / wanted, deg=True)
+    assert built.meets_spec and (np.abs(errors).max() < 3) == (not delay_s)
+    assert ("target-phase" in codes(built)) == bool(delay_s)
+
+
+@pytest.mark.parametrize("option", ["target", "flatten"])
+def test_gains_past_all_reason_are_refused(option):
+    assert "check its columns" in refusal(**{option: written(HERTZ)})
