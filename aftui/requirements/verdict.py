@@ -8,6 +8,7 @@ import numpy as np
 
 from aftui.analysis.response import CircuitResponse
 from aftui.analysis.time_response import step_grid_for
+from aftui.requirements.following import Following
 from aftui.requirements.grid import Curves, FrequencyGrid, Region
 from aftui.requirements.limit import Check, Limit
 from aftui.requirements.limits import limits_for
@@ -55,6 +56,10 @@ class Verdict:
 
 def _regions_of(limits: Iterable[Limit]) -> list[Region]:
     return list(dict.fromkeys(region for limit in limits for region in limit.regions))
+
+
+def _follows(verdict: Verdict) -> bool:
+    return all(check.passes for check in verdict.checks if isinstance(check.limit, Following))
 
 
 def _unavoidable_shift_percent(series: str) -> float:
@@ -115,11 +120,15 @@ class Requirements:
         """Where the limit is ours, a curve may be moved by what the resistors' steps leave."""
         verdict = self._judged_strictly(circuit)
         is_ours = self.ideal.is_followed and self.spec.is_held_to_our_limit
-        if verdict.passes or not (is_ours and self.spec.asks_for_a_filter) or self.spec.curve_file:
+        if (
+            _follows(verdict)
+            or not (is_ours and self.spec.asks_for_a_filter)
+            or self.spec.curve_file
+        ):
             return verdict
         if percent := _unavoidable_shift_percent(self.spec.resistors):
             lenient = Requirements(self.ideal.under(self.spec.but(frequency_tolerance=percent)))
-            if (allowed := lenient._judged_strictly(circuit)).passes:
+            if _follows(allowed := lenient._judged_strictly(circuit)):
                 return replace(allowed, allowed_shift_percent=percent)
         return verdict
 

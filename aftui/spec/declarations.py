@@ -319,13 +319,16 @@ class Declarations:
     gain_at: Field[float | None] = FieldWithFallback(
         "More", "Gain at", FREQUENCY, _for_fixed_curves(1e3),
         "The frequency at which the gain is read. For a fixed curve it is 1 kHz.", blank="by kind")
-    gain_tolerance: Field[float] = Field(
-        "More", "Gain within", codecs.either_way(codecs.quantity("dB", 0.001, 40)), 0.2,
-        "How far the gain may be off; with no stopband, how far the curve may be off the ideal.")
-    frequency_tolerance: Field[float] = Field(
-        "More", "Freq. within", codecs.TOLERANCE, 0.0,
+    # These two have a fallback, so that a value which was given can be told from our own.
+    gain_tolerance: Field[float] = FieldWithFallback(
+        "More", "Gain within", codecs.either_way(codecs.quantity("dB", 0.001, 40)), lambda _: 0.2,
+        "How far the gain may be off; with no stopband, how far the curve may be off the ideal.",
+        blank="usual, 0.2 dB")
+    frequency_tolerance: Field[float] = FieldWithFallback(
+        "More", "Freq. within", codecs.TOLERANCE, lambda _: 0.0,
         "With no stopband, how far the curve may move along the frequency axis: its gain may be "
-        "within gain-tolerance of any value that the ideal curve takes this near.", **_ANALYSIS)
+        "within gain-tolerance of any value that the ideal curve takes this near.",
+        blank="by series", **_ANALYSIS)
     phase_tolerance: Field[float] = Field(
         "More", "Phase within", codecs.either_way(codecs.quantity("°", 0.01, 180)), 2.0,
         "How far the phase may be off the ideal, where a zero lies in the right half-plane, as in "

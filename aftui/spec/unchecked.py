@@ -11,9 +11,7 @@ from aftui.spec.orders import EdgeOrders
 HALF_POWER_DB = 10 * math.log10(2)
 OPEN_BAND_RATIO = 100.0  # a band that is open on one side is judged this far beyond its edge
 _LEAST_BAND = 1.01  # so that a limit at one frequency makes a band too
-_USUAL_TOLERANCES = tuple(
-    OPTIONS[f"{name}_tolerance"].default for name in ("gain", "frequency", "phase")
-)
+_TOLERANCES = ("gain_tolerance", "frequency_tolerance", "phase_tolerance")
 
 
 class UncheckedSpec(Declarations):
@@ -131,6 +129,5 @@ class UncheckedSpec(Declarations):
 
     @property
     def is_held_to_our_limit(self) -> bool:
-        """Whether the tolerances for following the ideal curve are all at their defaults."""
-        tolerances = (self.gain_tolerance, self.frequency_tolerance, self.phase_tolerance)
-        return tolerances == _USUAL_TOLERANCES
+        """Whether no tolerance for following the ideal curve is given."""
+        return all(vars(self)[name] == OPTIONS[name].default for name in _TOLERANCES)

@@ -38,6 +38,8 @@ _USUAL_VALUES: dict[str, float | None] = {
     "signal": 1,
     "settling_time": 1e-3,
     "overshoot": 5,
+    "gain_tolerance": 0.2,
+    "frequency_tolerance": 0,
     "runs": 2000,
     "target_yield": 80,
 }

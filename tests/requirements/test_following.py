@@ -190,7 +190,7 @@ def test_a_pass_or_any_other_miss_is_no_shift(built, asked):
 
 
 def test_an_opamp_that_pulls_a_band_down():
-    options = NARROW_BAND | {"opamp": "TL072", "gain_tolerance": 0.19}
+    options = NARROW_BAND | {"opamp": "TL072", "gain_tolerance": 0.2}
     built = design(**options)
     shift = shift_of(built.board.requirements, built.assessment.circuit)
     frequencies = np.linspace(550, 750, 2000)
@@ -222,5 +222,6 @@ def test_a_spec_with_a_stopband_ignores_the_tolerance():
 def test_our_own_limit_allows_a_shift_within_a_tenth_of_a_step_and_says_so():
     built = design(**NARROW_BAND, opamp="TL072")
     assert built.meets_spec and "within 0.24% in frequency" in " ".join(built.warnings)
-    assert not design(**NARROW_BAND, opamp="TL072", frequency_tolerance=0.01).meets_spec
+    for own in ({"frequency_tolerance": 0}, {"gain_tolerance": 0.2}):
+        assert not design(**NARROW_BAND, opamp="TL072", **own).meets_spec
     assert not design(**NARROW_BAND, opamp="LM358").meets_spec

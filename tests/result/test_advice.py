@@ -53,7 +53,7 @@ def test_everything_that_is_offered_works(options):
 
 
 def test_a_slow_opamp_is_named_before_the_parts():
-    built = design(**NARROW, topology="mfb", gbw="20M", gain_tolerance=0.19)
+    built = design(**NARROW, topology="mfb", gbw="20M", gain_tolerance=0.2)
     assert built.warnings[0].startswith("The custom op-amp is the main cause of this miss")
     remedies = named_remedies(built)
     assert "gbw" in remedies[0] and all(set(remedy) != {"resistors"} for remedy in remedies)
