@@ -160,7 +160,7 @@ class Form(Lines):
         state, left = self._designer.state, list_rows.item_of(self._name_in_focus)
         if not left or (tidy := list_rows.without_empty_rows(state, left.name)) == state:
             return going_to
-        self._designer.change(tidy)
+        self._designer.change(tidy, self._name_in_focus)  # one step to undo, with the typing
         coming = list_rows.item_of(going_to)
         if coming and coming.name == left.name and coming.place > left.place:
             return coming._replace(place=coming.place - 1).row_name
@@ -295,7 +295,11 @@ class Form(Lines):
             self._fold_or_open()
 
     def action_clear(self) -> None:
-        if self._is_editing:
+        if item := list_rows.item_of(self.option.name):
+            emptied = list_rows.with_text(self._designer.state, item.row_name, "")
+            self._designer.change(list_rows.without_empty_rows(emptied, item.name))
+            self.redraw()
+        elif self._is_editing:
             self._editor.clear()
             self._take_edit()
         elif self.option.name in OPTIONS:
@@ -432,7 +436,7 @@ class Form(Lines):
         if current.codec.choices:
             return "Type, Space or ← →"
         if list_rows.item_of(current.name):
-            return "Shift+↑ ↓ moves · ^U deletes"
+            return "Shift+↑ moves · ^U deletes"
         return "Shift+↑ ↓ steps" if current.codec.step else ""
 
     def _load_editor(self, current: Option) -> None:

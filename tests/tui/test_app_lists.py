@@ -19,6 +19,8 @@ async def test_limits_are_added_judged_moved_and_deleted_row_by_row():
         assert texts(app, "limit") == ["gain<-90 at 9k", "gain<-30 at 10k"]
         await app.press("ctrl+u", "down")
         assert app.designer.state.texts["limit"] == "gain<-30 at 10k" and app.design.meets_spec
+        await app.press("ctrl+z")
+        assert len(texts(app, "limit")) == 2
 
 
 async def test_changing_to_sections_keeps_the_stopband_and_gives_each_a_row():
