@@ -49,7 +49,7 @@ def advice(built: Assessment, progress: Progress = no_progress) -> Iterator[Find
         if not (helpful or has_presets or built.ideal_opamp_verdict.passes):
             helpful = _for_both(built, trials)
     else:
-        changes = [_CHOOSING_ANEW] if built.meets_spec else _for_the_parts(built)
+        changes = [_CHOOSING_ANEW] if built.verdict.passes else _for_the_parts(built)
         helpful = _that_work(changes, trials)
     helpful += _that_work(_easier_limits(built), trials)
     if helpful:

@@ -53,7 +53,9 @@ def spec_for_circuit(
             "gain": found.verdict.gain_db,
             "gain_tolerance": _ANY_CURVE_DB,
         }
-        judged = "the limits are" if has_only_limits else "the step is"
+        judged = (
+            "the step is" if named.keys() & {"settling_time", "overshoot"} else "the limits are"
+        )
         note = f"With no band given, only {judged} judged."
     else:
         own, note = {"order": board.order}, f"The order, {board.order}, is the circuit's own."

@@ -65,6 +65,7 @@ def shares_in_vain(built: Assessment, plan: Sequence[Candidates]) -> bool:
     ideal_room_db = requirements.margins_db(requirements.grid(4).ideal_curves).min()
     enough_db = _LEAST_MARGIN_SHARE * min(built.spec.gain_tolerance, ideal_room_db)
     has_room = built.verdict.passes and built.verdict.worst_margin >= enough_db
+    has_room |= ideal_room_db < 0  # more op-amps would not mend the curve itself
     return not has_room or not all(stage.in_range for stage in shared)
 
 
