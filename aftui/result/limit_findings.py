@@ -55,7 +55,7 @@ def _on_the_target(built: Assessment) -> Iterator[Finding]:
         if worst > max(built.spec.phase_tolerance, PHASE_DOUBT_DEGREES):
             yield warning(
                 "target-phase",
-                f"Only the gain follows the target: the phase is up to {worst:.0f}° off the file's.",
+                f"Only the gain is followed: the phase is up to {worst:.0f}° off the file's.",
             )
         if round((target.phase_degrees[0] - made[0]) / 180) % 2:
             other = "non-inverting" if built.board.inverting else "inverting"

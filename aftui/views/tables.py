@@ -19,6 +19,7 @@ from aftui.search.goals.compare import ComparisonRow
 from aftui.spec.lists import TOPOLOGY, format_root
 from aftui.spec.quantities import format_number, format_quantity
 from aftui.topologies.coupled_amplifier import AC_COUPLED
+from aftui.topologies.equalisers import EQUALISER
 from aftui.topologies.non_inverting import TWO_POLES
 from aftui.views.plots import PALETTE
 
@@ -76,6 +77,7 @@ def roots_table(design: Design) -> Table:
 def _family(circuit: Circuit) -> str:
     first_order = {"non-inverting": "RC", "inverting": "Inverting", "passive": "Passive RC"}
     names = {**TOPOLOGY.choices, **first_order, TWO_POLES: "Shared RC", AC_COUPLED: "Coupled RC"}
+    names |= {EQUALISER: "Equaliser", "buffered": "Buffered RC"}
     return names.get(circuit.topology, circuit.name.capitalize())
 
 
