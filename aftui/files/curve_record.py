@@ -2,7 +2,7 @@
 
 import math
 from itertools import groupby, pairwise
-from statistics import fmean
+from typing import Literal
 
 from aftui.errors import SpecError
 from aftui.files.disk import FileError, as_path
@@ -41,10 +41,14 @@ def _thinned(points: tuple[Point, ...]) -> list[Point]:
     runs = (list(run) for _, run in groupby(points[1:-1], lambda own: math.log(own[0]) // step))
     means = [
         # A phase may wrap within a run, so it is the middle point's.
-        (fmean(own[0] for own in run), fmean(own[1] for own in run), run[len(run) // 2][2])
+        (_mean(run, 0), _mean(run, 1), run[len(run) // 2][2])
         for run in runs
     ]
     return [points[0], *means, points[-1]]
+
+
+def _mean(run: list[Point], column: Literal[0, 1]) -> float:
+    return sum(point[column] for point in run) / len(run)
 
 
 def _rounded(point: Point) -> Point:

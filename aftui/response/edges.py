@@ -11,7 +11,6 @@ from functools import lru_cache
 from itertools import product
 
 import numpy as np
-from numpy.polynomial import Polynomial
 
 from aftui.errors import SpecError
 from aftui.response.approximation import classic_roots, least_order, order_step
@@ -77,12 +76,10 @@ def _sections(spec: Spec, order: EdgeOrders, ripple_share: float) -> list[Sectio
 
 def _side_by_side(lowpass: Roots, highpass: Roots, centre: float) -> Roots:
     """N1/D1 + N2/D2 has the poles of both, and the roots of N1·D2 + N2·D1 as its zeros."""
-    n1, d1, n2, d2 = (
-        Polynomial(np.atleast_1d(np.poly(roots / centre)).real[::-1])
-        for roots in (*lowpass, *highpass)
-    )
-    to_unity = d1.coef[0] / n1.coef[0]  # the low-pass at DC; the high-pass ends at 1 as it is
-    zeros = np.array((n1 * to_unity * d2 + n2 * d1).roots(), complex) * centre
+    n1, d1, n2, d2 = (np.atleast_1d(np.poly(own / centre)).real for own in (*lowpass, *highpass))
+    to_unity = d1[-1] / n1[-1]  # the low-pass at DC; the high-pass ends at 1 as it is
+    numerator = np.polyadd(to_unity * np.convolve(n1, d2), np.convolve(n2, d1))
+    zeros = np.array(np.roots(numerator), complex) * centre
     # A zero and its mirror image give the same gain, and that on the left is easier to build.
     mirrored = -np.abs(zeros.real) + 1j * zeros.imag
     return Roots(mirrored, np.concatenate([lowpass.poles, highpass.poles]))

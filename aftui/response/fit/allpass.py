@@ -25,7 +25,9 @@ def allpass_poles(frequencies_hz: Array, missing_degrees: Array, within_degrees:
     """In rad/s, at the least order that keeps the tolerance. None are given if none does."""
     omega = math.tau * math.sqrt(frequencies_hz[0] * frequencies_hz[-1])
     s = 1j * math.tau * frequencies_hz / omega
-    as_delay = frequencies_hz * (missing_degrees @ frequencies_hz) / (frequencies_hz @ frequencies_hz)
+    as_delay = (
+        frequencies_hz * (missing_degrees @ frequencies_hz) / (frequencies_hz @ frequencies_hz)
+    )
     delay_error = np.abs(missing_degrees - as_delay).max()
     for order in range(1, _MOST_ORDER + 1) if delay_error > within_degrees else ():
         powers = np.vander(s, order + 1, increasing=True)
