@@ -62,7 +62,7 @@ class Spec(UncheckedSpec):
     @cached_property
     def _values(self) -> tuple[object, ...]:
         """Read once, as a search looks its boards up by their specs."""
-        return *(getattr(self, name) for name in OPTIONS), self.is_held_to_our_limit
+        return tuple(getattr(self, name) for name in OPTIONS)
 
     def __repr__(self) -> str:
         return f"Spec({', '.join(f'{name}={text!r}' for name, text in self.texts().items())})"
