@@ -59,8 +59,8 @@ def _input_limits(built: Assessment) -> str:
         (opamp.above_negative_v, "above the lower rail"),
         (opamp.below_positive_v, "below the upper rail"),
     )
-    limits = listed(f"{volts:g} V {where}" for volts, where in sides if volts and volts > 0)
-    return f"the {opamp.name}'s inputs have to stay {limits}"
+    limits = [f"{volts:g} V {where}" for volts, where in sides if volts and volts > 0]
+    return f"the {opamp.name}'s inputs have to stay {listed(limits or ['between the rails'])}"
 
 
 def bias(built: Assessment) -> Iterator[Finding]:

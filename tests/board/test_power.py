@@ -291,3 +291,10 @@ def test_the_filter_makes_up_what_the_source_loses_into_a_bias_resistor(options)
     built = design(**{"source_resistance": "47k"} | options, power="single")
     assert built.meets_spec
     assert simulator.measure(built)[0] == pytest.approx(built.spec.gain, abs=0.1)
+
+
+def test_an_input_that_can_leave_the_rails_of_a_rail_to_rail_opamp_is_named():
+    options = {"kind": "highpass", "response": "elliptic", "ripple": 0.5, "attenuation": 30}
+    options |= {"gain": -10, "limit": "gain > -12 at 180588; swing > 0.3"}
+    built = design(**options, opamp="MCP6002", power="single", load_resistance="2k")
+    assert "inputs have to stay between the rails" in " ".join(built.warnings)
