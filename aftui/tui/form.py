@@ -401,10 +401,8 @@ class Form(Lines):
         has_no_spec = design is not None and not error and not design.spec.asks_for_a_filter
         if has_no_spec and not has_keys and (option.name in ASKING or option is GIVEN_BY):
             text, blank = "", "not asked"
-        problem = self._problem_of(option)
-        label = (
-            option.label if option.name.partition(".")[0] != "limit" else self._status(option, text)
-        )
+        problem, item = self._problem_of(option), list_rows.item_of(option.name)
+        label = self._with_status(option, text) if item and item.name == "limit" else option.label
         return FieldRow(label, text, blank, problem, bool(choices), is_current, has_keys)
 
     def _problem_of(self, option: Option) -> str:
@@ -418,7 +416,7 @@ class Form(Lines):
             return error.reason if item.place == (unread or [max(len(texts) - 1, 0)])[0] else ""
         return error.reason
 
-    def _status(self, option: Option, text: str) -> str:
+    def _with_status(self, option: Option, text: str) -> str:
         """A limit's label, with whether it holds."""
         design, name = self._designer.design, " ".join(text.split())
         checks = design.assessment.verdict.checks if design and not self._designer.error else ()
