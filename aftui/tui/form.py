@@ -44,13 +44,6 @@ class _Conversion(NamedTuple):
     after: State
 
 
-def _parses(option: Option, text: str) -> bool:
-    with suppress(SpecError):
-        option.parse(text)
-        return True
-    return False
-
-
 class Form(Lines):
     """Ready-made lines, with one editor and one list laid over the field in focus."""
 
@@ -157,13 +150,10 @@ class Form(Lines):
 
     def _without_emptied_row(self, going_to: str) -> str:
         """Leaving a list's empty row deletes it. Returns the name that the next row then has."""
-        state, left = self._designer.state, list_rows.item_of(self._name_in_focus)
-        if not left or (tidy := list_rows.without_empty_rows(state, left.name)) == state:
-            return going_to
-        self._designer.change(tidy, self._name_in_focus)  # one step to undo, with the typing
-        coming = list_rows.item_of(going_to)
-        if coming and coming.name == left.name and coming.place > left.place:
-            return coming._replace(place=coming.place - 1).row_name
+        state = self._designer.state
+        tidy, going_to = list_rows.on_leaving(state, self._name_in_focus, going_to)
+        if tidy != state:
+            self._designer.change(tidy, self._name_in_focus)  # one step to undo, with the typing
         return going_to
 
     def finish_entry(self) -> None:
@@ -296,8 +286,7 @@ class Form(Lines):
 
     def action_clear(self) -> None:
         if item := list_rows.item_of(self.option.name):
-            emptied = list_rows.with_text(self._designer.state, item.row_name, "")
-            self._designer.change(list_rows.without_empty_rows(emptied, item.name))
+            self._designer.change(list_rows.without(self._designer.state, item))
             self.redraw()
         elif self._is_editing:
             self._editor.clear()
@@ -401,28 +390,9 @@ class Form(Lines):
         has_no_spec = design is not None and not error and not design.spec.asks_for_a_filter
         if has_no_spec and not has_keys and (option.name in ASKING or option is GIVEN_BY):
             text, blank = "", "not asked"
-        problem, item = self._problem_of(option), list_rows.item_of(option.name)
-        label = self._with_status(option, text) if item and item.name == "limit" else option.label
+        problem = list_rows.problem_under(self._designer.state, option.name, error)
+        label = list_rows.label_of(option, text, design) if design and not error else option.label
         return FieldRow(label, text, blank, problem, bool(choices), is_current, has_keys)
-
-    def _problem_of(self, option: Option) -> str:
-        """A list's stands under the row that cannot be read; or else under the last."""
-        error, item = self._designer.error, list_rows.item_of(option.name)
-        if not isinstance(error, SpecError) or error.field != (item.name if item else option.name):
-            return ""
-        if item:
-            texts = list_rows.texts_of(self._designer.state, item.name)
-            unread = [place for place, own in enumerate(texts) if not _parses(option, own)]
-            return error.reason if item.place == (unread or [max(len(texts) - 1, 0)])[0] else ""
-        return error.reason
-
-    def _with_status(self, option: Option, text: str) -> str:
-        """A limit's label, with whether it holds."""
-        design, name = self._designer.design, " ".join(text.split())
-        checks = design.assessment.verdict.checks if design and not self._designer.error else ()
-        passes = next((check.passes for check in checks if check.limit.name == name), None)
-        status = {None: "", True: "holds", False: "FAILS"}[passes]
-        return f"{option.label:<7}{status}".rstrip()
 
     def _hint(self, current: Option) -> str:
         if not self.has_focus:

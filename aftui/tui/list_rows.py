@@ -4,12 +4,17 @@ The state holds such a list as one text, with semicolons. The first row has the 
 so that an error or a command can lead to it.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
+from aftui.errors import SpecError
 from aftui.spec.options import OPTIONS, Option
 from aftui.tui.state import State
+
+if TYPE_CHECKING:
+    from aftui.result.design import Design
 
 LISTS = ("section", "limit")
 
@@ -63,7 +68,21 @@ def with_text(state: State, row_name: str, text: str) -> State:
     return _with_texts(state, item.name, texts)
 
 
-def without_empty_rows(state: State, name: str) -> State:
+def without(state: State, item: Item) -> State:
+    return _without_empty_rows(with_text(state, item.row_name, ""), item.name)
+
+
+def on_leaving(state: State, row_name: str, going_to: str) -> tuple[State, str]:
+    """Without the row that is left, if it is empty; and the name that the next row then has."""
+    left, coming = item_of(row_name), item_of(going_to)
+    if not left or (tidy := _without_empty_rows(state, left.name)) == state:
+        return state, going_to
+    if coming and coming.name == left.name and coming.place > left.place:
+        going_to = coming._replace(place=coming.place - 1).row_name
+    return tidy, going_to
+
+
+def _without_empty_rows(state: State, name: str) -> State:
     return _with_texts(state, name, [own for own in texts_of(state, name) if own.strip()])
 
 
@@ -80,3 +99,31 @@ def _with_texts(state: State, name: str, texts: list[str]) -> State:
     while texts and not texts[-1]:
         texts = texts[:-1]
     return state.edited(**{name: "; ".join(texts)})
+
+
+def problem_under(state: State, row_name: str, error: Exception | None) -> str:
+    """A list's error stands under the row that cannot be read; or else under the last."""
+    item = item_of(row_name)
+    if not isinstance(error, SpecError) or error.field != (item.name if item else row_name):
+        return ""
+    if not item:
+        return error.reason
+    texts = texts_of(state, item.name)
+    unread = (place for place, text in enumerate(texts) if not _parses(item.name, text))
+    return error.reason if item.place == next(unread, max(len(texts) - 1, 0)) else ""
+
+
+def _parses(name: str, text: str) -> bool:
+    with suppress(SpecError):
+        OPTIONS[name].parse(text)
+        return True
+    return False
+
+
+def label_of(row: Option, text: str, design: "Design") -> str:
+    """A limit's says whether it holds."""
+    item = item_of(row.name)
+    for check in design.assessment.verdict.checks if item and item.name == "limit" else ():
+        if check.limit.name == " ".join(text.split()):
+            return f"{row.label:<7}{'holds' if check.passes else 'FAILS'}"
+    return row.label
