@@ -29,11 +29,12 @@ from aftui.spec.model import Spec
 _USUAL_MOVE = 0.02  # in nepers: what 5% capacitors do to an f0, as a standard deviation
 _USUAL_ERROR_DB = 0.02  # on a limit that no such move touches
 _AMPLE_SCORE = 5.0  # more room buys no boards, and takes the filter away from what was asked
+_TIE_BREAK = 1e-3  # too little to put a place with ample room behind one with much less
 _LEAST_SCORE = 0.05  # with less, no rounded parts keep the limits
-_RIPPLE_SHARES = (0.8, 0.4, 0.15, 0.04)
+_RIPPLE_SHARES = (0.8, 0.4, 0.15, 0.04)  # of the spec's: a limit may ask for a far flatter top
 _ATTENUATION_ROOM_DB = (3.0, 12.0)  # below the deepest that is asked for
 _REACH = {True: 8.0, False: 300.0}  # of the slide either way, by whether a pass edge is given
-_STEPS, _ROUNDS = 17, 3
+_STEPS, _ROUNDS = 17, 3  # each round is 8 times as fine, so the last has steps of 1% at most
 _DENSITY = 4
 _MOST_ORDER = 24  # limits that need more are a slip, or a job for a digital filter
 _ORDERS_WITHOUT_GAIN = 4  # after so many that come no nearer, no higher one will
@@ -86,21 +87,32 @@ def _curves(spec: Spec) -> Iterator[tuple[float, float]]:
 
 
 def _slid(spec: Spec, poles: int, ripple_db: float, attenuation_db: float) -> _Place:
+    """One curve at its best place. Each round looks closer, between the last best's neighbours."""
     prototype = prototypes.prototype(spec.response, poles, ripple_db, attenuation_db)
     centre, reach = 0.0, math.log(_REACH[bool(spec.pass_edges)])
     for _ in range(_ROUNDS):
         slides = centre + reach * np.linspace(-1, 1, _STEPS)
         roots = [move_to_band(spec, prototype.scaled(math.exp(slide))) for slide in slides]
-        margins_db = _margins_db(spec, roots)
-        moves_db = np.abs(np.gradient(margins_db, slides, axis=1)) * _USUAL_MOVE
-        # A miss counts in dB alone, or a curve that is far off and steep would seem near.
-        scores = margins_db / (_USUAL_ERROR_DB + np.where(margins_db > 0, moves_db, 0))
-        worst = scores.min(axis=0)
-        merit = np.where(worst > _AMPLE_SCORE, _AMPLE_SCORE - 1e-3 * np.log1p(np.abs(worst)), worst)
+        merit = _merit(_margins_db(spec, roots), slides)
         best = int(merit.argmax())
         centre, reach = slides[best], reach * 2 / (_STEPS - 1)
     shape = Shape(ripple_db, attenuation_db, math.exp(centre))
     return _Place(float(merit[best]), shape)
+
+
+def _merit(margins_db: Array, slides: Array) -> Array:
+    """[place], from [limit, place]: the room on the nearest limit, in usual errors of a board.
+
+    Tolerances move a filter by about 2%, which takes |d margin / d ln f| · 0.02 of a margin. So
+    1 dB of room on a skirt of 60 dB a decade (26 dB a neper, or 0.52 dB for 2%) scores about 2.
+    """
+    lost_to_a_move_db = np.abs(np.gradient(margins_db, slides, axis=1)) * _USUAL_MOVE
+    # A miss counts in dB alone, or a curve that is far off and steep would seem near.
+    usual_error_db = _USUAL_ERROR_DB + np.where(margins_db > 0, lost_to_a_move_db, 0)
+    room = (margins_db / usual_error_db).min(axis=0)
+    # Of the places with ample room, the one with the least stays nearest to what was asked.
+    nearest_first = _AMPLE_SCORE - _TIE_BREAK * np.log1p(np.abs(room))
+    return np.asarray(np.where(room > _AMPLE_SCORE, nearest_first, room))
 
 
 def _margins_db(spec: Spec, roots: list[Roots]) -> Array:
