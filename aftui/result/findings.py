@@ -23,7 +23,9 @@ from aftui.result.opamp_findings import (
     unknown_figures,
 )
 from aftui.result.power_findings import bias, input_range, parts_to_order, supply
+from aftui.search.cascade.ends import is_a_heavy_load
 from aftui.spec.part_kinds import HAIR, LARGEST_C0G, LARGEST_FILM, PartKind
+from aftui.spec.quantities import format_quantity
 
 _HOT_DB = 14.0  # a stage that swings five times as far as the output takes most of the headroom
 _FAR_ABOVE_THE_EDGE = 30.0  # a prototype's lowest pole lies within a few times its edge
@@ -58,6 +60,7 @@ def findings(
     yield from _no_third_order_stage(built)
     yield from _passive_output(built)
     yield from _crossover_polarity(built)
+    yield from _heavy_load(built)
     yield from _dc_gain_inside(built)
     yield from _inner_swing(built)
     yield from clipping(built)
@@ -172,6 +175,17 @@ def _crossover_polarity(built: Assessment) -> Iterator[Finding]:
             f"At order {built.board.order} the low-pass and the high-pass of a crossover are in "
             "opposite phase: exactly one of the two ways has to be inverted, or they cancel at the "
             "edge.",
+        )
+
+
+def _heavy_load(built: Assessment) -> Iterator[Finding]:
+    if is_a_heavy_load(built) and not any(own.figure == "input" for own in built.spec.limit):
+        ohms = format_quantity(built.figures.min_input_ohm, "Ω", 3)
+        yield warning(
+            "low-input",
+            f"The input falls to {ohms}, a heavy load. The limit 'input > 1k' mends that, but may "
+            "cost an op-amp.",
+            {"limit": "input > 1k"},
         )
 
 

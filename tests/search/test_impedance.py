@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import simulator
-from helpers import EXACT, LOWPASS, circuits, command, design, refusal
+from helpers import EXACT, LOWPASS, circuits, codes, command, design, refusal
 from qucs_sheet import Sheet
 
 import aftui
@@ -265,3 +265,12 @@ def test_a_preset_and_its_figures_give_the_same_board(name, kind):
         design(**options, **figures, supply=preset.supply_v),
     )
     assert (typed.parts, typed.meets_spec) == (named.parts, named.meets_spec)
+
+
+@pytest.mark.parametrize(("edge", "is_free"), [(20, True), (100, False)])
+def test_an_mfb_high_pass_is_a_heavy_load_only_to_save_an_opamp_and_says_so(edge, is_free):
+    options = {"kind": "highpass", "passband": edge, "order": 2, "gain": 20, "topology": "mfb"}
+    built, limited = design(**options), design(**options, limit="input > 1k")
+    assert built.meets_spec and limited.meets_spec and built.board.opamp_count == 1
+    assert (built.figures.min_input_ohm > 1e3) == is_free == (limited.board.opamp_count == 1)
+    assert ("low-input" in codes(built)) != is_free

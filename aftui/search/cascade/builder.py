@@ -23,7 +23,7 @@ from aftui.search.aim.inside import curves_inside_the_limit
 from aftui.search.builder import Builder, Draft, first_to_pass, with_stages
 from aftui.search.cascade.arranging import blocking_dc, for_headroom, with_gain_in
 from aftui.search.cascade.circuit_choice import StageRequest, stage_requests
-from aftui.search.cascade.ends import with_source_and_load
+from aftui.search.cascade.ends import is_a_heavy_load, with_source_and_load
 from aftui.search.cascade.equal_parts import Select, picks_with_equal_parts
 from aftui.search.cascade.pinning import with_pins
 from aftui.search.cascade.planning import Planner
@@ -156,6 +156,9 @@ class CascadeBuilder(Builder[CascadeDraft]):
             cautious = restyled(best.style._replace(is_cautious=True))
             if cautious.is_safe or (cautious.passes and not best.passes):
                 best = cautious
+        if best.passes and is_a_heavy_load(best.assessment):
+            lighter = restyled(best.style._replace(least_input_ohm=tuning.LEAST_LOAD_OHM))
+            best = lighter if lighter.passes and len(lighter.plan) <= len(best.plan) else best
         if _has_shelves(best) and best.passes and best.assessment.resonance:
             # A deep shelf has large resistors, on which an op-amp's input capacitance can ring.
             lower = restyled(best.style._replace(most_ohm=tuning.MOST_OHM_AGAINST_RINGING))

@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from aftui.analysis.polynomials import powers_of
+from aftui.assessment.assessment import Assessment
 from aftui.circuit.terminations import UNTERMINATED, Terminations
 from aftui.response.section import Array, Section
 from aftui.search import tuning
@@ -46,6 +47,18 @@ def with_source_and_load(planner: Planner, plan: Sequence[Candidates]) -> list[C
         else:
             after = [_BUFFER]
     return before + stages + after
+
+
+def is_a_heavy_load(built: Assessment) -> bool:
+    """Whether it starts with an MFB high-pass whose input is too low for an ordinary op-amp.
+
+    Far above f0 that input is one resistor, which the search keeps small to hit the gain. Other
+    circuits are lowest near f0, where `impedance` has seen to it already.
+    """
+    stages = built.board.stages
+    if not stages or stages[0].circuit.name != "mfb-highpass-damped":
+        return False
+    return built.figures.min_input_ohm < tuning.LEAST_LOAD_OHM
 
 
 def _with_higher_input(planner: Planner, planned: Candidates) -> Candidates | None:
